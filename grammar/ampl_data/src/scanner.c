@@ -1,0 +1,5 @@
+#include "tree_sitter/parser.h"
+
+#include "../../common/scanner.h"
+
+DEFINE_SCANNER(ampl_data)
