@@ -1,0 +1,18 @@
+import numpy as np
+from numpy.typing import NDArray
+
+_Columns = tuple[NDArray[np.float64], ...]
+
+def tokenize(text: bytes, /) -> tuple[bytes, bytes, int]:
+    """Data-mode text as cells, the int32 numbers of its punctuation, and the unreadable count."""
+
+def token_spans(text: bytes, /) -> bytes:
+    """The int32 start and end of each cell that `tokenize` gives."""
+
+def intern(text: bytes, /) -> int: ...
+def spelling(number: int, /) -> bytes: ...
+def build_index(columns: _Columns, /) -> tuple[bytes, bytes | None]:
+    """A hash index and, if rows repeat, the int32 number of the first row equal to each."""
+
+def find_rows(columns: _Columns, index: bytes, wanted: _Columns, /) -> bytearray:
+    """The int32 number of each wanted row, or -1."""

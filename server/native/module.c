@@ -1,0 +1,143 @@
+// ampl_lsp._native; _native.pyi describes the functions.
+#define PY_SSIZE_T_CLEAN
+#include <Python.h>
+
+#include "native.h"
+
+enum { WIDEST_ROW = 64, MOST_ROWS = 1 << 30 };
+
+static double parse_number(const char *text) { return PyOS_string_to_double(text, NULL, NULL); }
+
+static PyObject *read_tokens(PyObject *argument, bool want_spans) {
+  char *text;
+  Py_ssize_t length;
+  if (PyBytes_AsStringAndSize(argument, &text, &length) < 0) return NULL;
+  if (length >= MOST_ROWS) return PyErr_NoMemory();
+  size_t room = (size_t)length + 1;
+  Tokens tokens = {malloc(room * sizeof(Cell)), malloc(room * 4), want_spans ? malloc(room * 8) : NULL, 0, 0, 0};
+  PyObject *result;
+  if (!tokens.cells || !tokens.marks || (want_spans && !tokens.spans) ||
+      !tokenize(text, (size_t)length, parse_number, &tokens)) {
+    result = PyErr_NoMemory();
+  } else if (want_spans) {
+    result = PyBytes_FromStringAndSize((char *)tokens.spans, (Py_ssize_t)tokens.cell_count * 8);
+  } else {
+    result = Py_BuildValue("y#y#n", tokens.cells, (Py_ssize_t)tokens.cell_count * 8, tokens.marks,
+                           (Py_ssize_t)tokens.mark_count * 4, (Py_ssize_t)tokens.unreadable_count);
+  }
+  free(tokens.cells);
+  free(tokens.marks);
+  free(tokens.spans);
+  return result;
+}
+
+static PyObject *py_tokenize(PyObject *self, PyObject *text) { return read_tokens(text, false); }
+static PyObject *py_token_spans(PyObject *self, PyObject *text) { return read_tokens(text, true); }
+
+static PyObject *py_intern(PyObject *self, PyObject *argument) {
+  char *text;
+  Py_ssize_t length;
+  if (PyBytes_AsStringAndSize(argument, &text, &length) < 0) return NULL;
+  int64_t id = intern_string(text, (size_t)length);
+  return id < 0 ? PyErr_NoMemory() : PyLong_FromLongLong(id);
+}
+
+static PyObject *py_spelling(PyObject *self, PyObject *argument) {
+  size_t length, id = PyLong_AsSize_t(argument);
+  if (PyErr_Occurred()) return NULL;
+  const char *text = interned_text(id, &length);
+  if (!text) return PyErr_Format(PyExc_ValueError, "no string has the number %zu", id);
+  return PyBytes_FromStringAndSize(text, (Py_ssize_t)length);
+}
+
+typedef struct {
+  Py_buffer views[WIDEST_ROW];
+  Column columns[WIDEST_ROW];
+  Rows rows;
+} Borrowed;
+
+static void give_back(Borrowed *borrowed) {
+  for (size_t c = 0; c < borrowed->rows.width; c++) PyBuffer_Release(&borrowed->views[c]);
+}
+
+static bool borrow(PyObject *columns, Borrowed *out) {
+  Py_ssize_t width = PyTuple_Size(columns);
+  if (width < 0) return false;
+  out->rows = (Rows){out->columns, 0, 0};
+  bool fits = width >= 1 && width <= WIDEST_ROW;
+  for (Py_ssize_t c = 0; fits && c < width; c++) {
+    Py_buffer *view = &out->views[c];
+    if (PyObject_GetBuffer(PyTuple_GetItem(columns, c), view, PyBUF_STRIDED_RO) < 0) {
+      give_back(out);
+      return false;
+    }
+    out->rows.width++;
+    fits = view->ndim == 1 && view->itemsize == 8 && view->shape[0] == out->views[0].shape[0] &&
+           view->shape[0] < MOST_ROWS;
+    if (fits) out->columns[c] = (Column){view->buf, view->strides[0]};
+  }
+  if (!fits) {
+    give_back(out);
+    PyErr_SetString(PyExc_ValueError, "expected 1 to 64 columns of cells, all of one length");
+    return false;
+  }
+  out->rows.count = (size_t)out->views[0].shape[0];
+  return true;
+}
+
+static PyObject *py_build_index(PyObject *self, PyObject *columns) {
+  Borrowed held;
+  if (!borrow(columns, &held)) return NULL;
+  PyObject *slots = PyBytes_FromStringAndSize(NULL, (Py_ssize_t)index_slots(held.rows.count) * 4);
+  PyObject *first = slots ? PyBytes_FromStringAndSize(NULL, (Py_ssize_t)held.rows.count * 4) : NULL;
+  PyObject *result = NULL;
+  if (first) {
+    uint32_t *slot_data = (uint32_t *)PyBytes_AsString(slots);
+    int32_t *first_data = (int32_t *)PyBytes_AsString(first);
+    size_t repeats;
+    Py_BEGIN_ALLOW_THREADS
+    repeats = build_index(held.rows, slot_data, first_data);
+    Py_END_ALLOW_THREADS
+    result = PyTuple_Pack(2, slots, repeats ? first : Py_None);
+  }
+  Py_XDECREF(slots);
+  Py_XDECREF(first);
+  give_back(&held);
+  return result;
+}
+
+static PyObject *py_find_rows(PyObject *self, PyObject *arguments) {
+  PyObject *columns, *wanted_columns, *found = NULL;
+  const char *slots;
+  Py_ssize_t size;
+  Borrowed held, wanted;
+  if (!PyArg_ParseTuple(arguments, "Oy#O", &columns, &slots, &size, &wanted_columns)) return NULL;
+  if (!borrow(columns, &held)) return NULL;
+  if (borrow(wanted_columns, &wanted)) {
+    if (wanted.rows.width != held.rows.width || (size_t)size != index_slots(held.rows.count) * 4) {
+      PyErr_SetString(PyExc_ValueError, "the index does not fit these columns");
+    } else if ((found = PyByteArray_FromStringAndSize(NULL, (Py_ssize_t)wanted.rows.count * 4))) {
+      int32_t *out = (int32_t *)PyByteArray_AsString(found);
+      Py_BEGIN_ALLOW_THREADS
+      find_rows(held.rows, (const uint32_t *)slots, wanted.rows, out);
+      Py_END_ALLOW_THREADS
+    }
+    give_back(&wanted);
+  }
+  give_back(&held);
+  return found;
+}
+
+static PyMethodDef methods[] = {
+    {"tokenize", py_tokenize, METH_O, NULL},
+    {"token_spans", py_token_spans, METH_O, NULL},
+    {"intern", py_intern, METH_O, NULL},
+    {"spelling", py_spelling, METH_O, NULL},
+    {"build_index", py_build_index, METH_O, NULL},
+    {"find_rows", py_find_rows, METH_VARARGS, NULL},
+    {NULL, NULL, 0, NULL},
+};
+
+static struct PyModuleDef module = {PyModuleDef_HEAD_INIT, "_native", NULL, -1, methods};
+
+PyMODINIT_FUNC PyInit__native(void) { return PyModule_Create(&module); }

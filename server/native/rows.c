@@ -1,0 +1,89 @@
+// Open addressing. A slot holds a row's number plus one in its low bits and more bits of the row's
+// hash above them, so a probe seldom has to look at a row that is not the one it wants.
+#include <string.h>
+
+#include "native.h"
+
+#if defined(__GNUC__)
+#define PREFETCH(address) __builtin_prefetch(address)
+#else
+#define PREFETCH(address) ((void)0)
+#endif
+
+enum { BATCH = 64 };
+
+static inline Cell cell_at(Column column, size_t row) {
+  Cell cell;
+  memcpy(&cell, column.start + (ptrdiff_t)row * column.stride, sizeof cell);
+  return cell == 1ull << 63 ? 0 : cell;  // -0 and 0 are one member.
+}
+
+static inline uint64_t hash_row(Rows rows, size_t row) {
+  uint64_t hash = 0;
+  for (size_t c = 0; c < rows.width; c++) {
+    Cell cell = cell_at(rows.columns[c], row);
+    hash = (hash ^ cell ^ (cell >> 32)) * 0x9E3779B97F4A7C15ull;
+    hash ^= hash >> 32;
+  }
+  hash *= 0xD6E8FEB86659FD93ull;
+  return hash ^ (hash >> 32);
+}
+
+static inline bool equal_rows(Rows a, size_t i, Rows b, size_t j) {
+  for (size_t c = 0; c < a.width; c++) {
+    if (cell_at(a.columns[c], i) != cell_at(b.columns[c], j)) return false;
+  }
+  return true;
+}
+
+size_t index_slots(size_t row_count) {
+  size_t count = 8;
+  while (count < 2 * row_count) count *= 2;
+  return count;
+}
+
+// The slot that holds the row, or the free slot where it belongs.
+static inline size_t probe(Rows rows, const uint32_t *slots, uint32_t mask, Rows wanted, size_t row, uint64_t hash) {
+  uint32_t tag = (uint32_t)(hash >> 32) & ~mask;
+  size_t slot = hash & mask;
+  for (uint32_t held; (held = slots[slot]); slot = (slot + 1) & mask) {
+    if ((held & ~mask) == tag && equal_rows(rows, (held & mask) - 1, wanted, row)) break;
+  }
+  return slot;
+}
+
+size_t build_index(Rows rows, uint32_t *slots, int32_t *first_equal) {
+  uint32_t mask = (uint32_t)(index_slots(rows.count) - 1);
+  uint64_t hashes[BATCH];
+  size_t repeats = 0;
+  memset(slots, 0, ((size_t)mask + 1) * sizeof *slots);
+  for (size_t base = 0; base < rows.count; base += BATCH) {
+    size_t size = rows.count - base < BATCH ? rows.count - base : BATCH;
+    for (size_t i = 0; i < size; i++) {
+      hashes[i] = hash_row(rows, base + i);
+      PREFETCH(&slots[hashes[i] & mask]);
+    }
+    for (size_t i = 0, row = base; i < size; i++, row++) {
+      size_t slot = probe(rows, slots, mask, rows, row, hashes[i]);
+      if (slots[slot]) repeats++;
+      else slots[slot] = ((uint32_t)(hashes[i] >> 32) & ~mask) | (uint32_t)(row + 1);
+      first_equal[row] = (int32_t)(slots[slot] & mask) - 1;
+    }
+  }
+  return repeats;
+}
+
+// Rows are mostly wanted in the order in which they were given, so the last one found and its
+// successor are tried before the hash. With repeated rows, any of them may be the one found.
+void find_rows(Rows rows, const uint32_t *slots, Rows wanted, int32_t *found) {
+  uint32_t mask = (uint32_t)(index_slots(rows.count) - 1);
+  int32_t last = -1;
+  for (size_t row = 0; row < wanted.count; row++) {
+    if ((size_t)(last + 1) < rows.count && equal_rows(rows, (size_t)(last + 1), wanted, row)) {
+      last++;
+    } else if (last < 0 || !equal_rows(rows, (size_t)last, wanted, row)) {
+      last = (int32_t)(slots[probe(rows, slots, mask, wanted, row, hash_row(wanted, row))] & mask) - 1;
+    }
+    found[row] = last;
+  }
+}

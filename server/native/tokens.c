@@ -1,0 +1,206 @@
+// Data-mode text to cells. Punctuation becomes MARK_BASE plus its character; `:=` counts as `=`.
+#include <stdlib.h>
+#include <string.h>
+
+#include "native.h"
+
+enum Class { ODD, PLAIN, SPACE, PUNCTUATION, QUOTE, COMMENT };
+
+static unsigned char classes[256];
+
+static void classify(void) {
+  for (int c = 0; c < 256; c++) {
+    bool letter = (c | 32) >= 'a' && (c | 32) <= 'z';
+    if (c >= 128 || letter || (c >= '0' && c <= '9')) classes[c] = PLAIN;
+  }
+  for (const char *c = "_.+-"; *c; c++) classes[(int)*c] = PLAIN;
+  for (const char *c = " \t\n\v\f\r,"; *c; c++) classes[(int)*c] = SPACE;
+  for (const char *c = "()[]:;="; *c; c++) classes[(int)*c] = PUNCTUATION;
+  classes['\''] = classes['"'] = QUOTE;
+  classes['#'] = COMMENT;
+}
+
+static inline enum Class class_of(char c) { return classes[(unsigned char)c]; }
+static inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+static inline Cell number_cell(double value) {
+  Cell cell;
+  memcpy(&cell, &value, sizeof cell);
+  return cell;
+}
+
+static bool read_hexadecimal(const char *p, const char *end, double *value) {
+  double mantissa = 0;
+  long exponent = 0, power = 0;
+  bool point = false, digits = false;
+  for (; p < end && (*p | 32) != 'p'; p++) {
+    int digit = is_digit(*p) ? *p - '0' : (*p | 32) >= 'a' && (*p | 32) <= 'f' ? (*p | 32) - 'a' + 10 : -1;
+    if (digit < 0 && (*p != '.' || point)) return false;
+    if (digit < 0) {
+      point = true;
+      continue;
+    }
+    mantissa = mantissa * 16 + digit;
+    exponent -= 4 * point;
+    digits = true;
+  }
+  if (p < end) {
+    bool negative = ++p < end && *p == '-';
+    if (p < end && (*p == '-' || *p == '+')) p++;
+    if (p == end) return false;
+    for (; p < end; p++) {
+      if (!is_digit(*p)) return false;
+      if (power < 5000) power = power * 10 + (*p - '0');
+    }
+    exponent += negative ? -power : power;
+  }
+  for (; exponent > 0; exponent--) mantissa *= 2;
+  for (; exponent < 0; exponent++) mantissa /= 2;
+  *value = mantissa;
+  return digits;
+}
+
+static bool read_decimal(const char *start, const char *end, NumberParser parse_number, double *value) {
+  static const double POWERS[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
+                                  1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+  const char *p = start, *letter = NULL;
+  uint64_t mantissa = 0;
+  long digits = 0, exponent = 0;
+  for (; p < end && is_digit(*p); p++, digits++) mantissa = mantissa * 10 + (uint64_t)(*p - '0');
+  if (p < end && *p == '.') {
+    for (p++; p < end && is_digit(*p); p++, digits++, exponent--) mantissa = mantissa * 10 + (uint64_t)(*p - '0');
+  }
+  if (!digits) return false;
+  if (p < end) {
+    if ((*p | 32) != 'e' && (*p | 32) != 'd') return false;
+    letter = p++;
+    bool negative = p < end && *p == '-';
+    if (p < end && (*p == '-' || *p == '+')) p++;
+    if (p == end) return false;
+    long power = 0;
+    for (; p < end; p++) {
+      if (!is_digit(*p)) return false;
+      if (power < 100000) power = power * 10 + (*p - '0');
+    }
+    exponent += negative ? -power : power;
+  }
+  // Both factors are exact doubles here, so one operation rounds correctly.
+  if (digits <= 15 && exponent >= -22 && exponent <= 22) {
+    *value = exponent < 0 ? (double)mantissa / POWERS[-exponent] : (double)mantissa * POWERS[exponent];
+    return true;
+  }
+  size_t length = (size_t)(end - start);
+  char *copy = malloc(length + 1);
+  if (!copy) return false;
+  memcpy(copy, start, length);
+  copy[length] = 0;
+  if (letter) copy[letter - start] = 'e';
+  *value = parse_number(copy);
+  free(copy);
+  return true;
+}
+
+static inline bool read_number(const char *p, const char *end, NumberParser parse_number, Cell *cell) {
+  bool negative = *p == '-';
+  if (negative || *p == '+') p++;
+  if (p == end) return false;
+  double value;
+  if (*p == 'I') {
+    *cell = 0x7FF0000000000000ull | (Cell)negative << 63;
+    return end - p == 8 && !memcmp(p, "Infinity", 8);
+  }
+  if (*p > '9') return false;
+  bool hexadecimal = end - p > 2 && p[0] == '0' && (p[1] | 32) == 'x';
+  if (hexadecimal ? !read_hexadecimal(p + 2, end, &value) : !read_decimal(p, end, parse_number, &value)) {
+    return false;
+  }
+  *cell = number_cell(negative && value != 0 ? -value : value);
+  return true;
+}
+
+// The closing quote, or NULL if the line ends first.
+static const char *closing_quote(const char *p, const char *end) {
+  char quote = *p;
+  for (p++; p < end; p++) {
+    if (*p == quote && (p + 1 == end || p[1] != quote)) return p;
+    if (*p == quote) p++;
+    else if (*p == '\n' && p[-1] != '\\' && !(p[-1] == '\r' && p[-2] == '\\')) break;
+  }
+  return NULL;
+}
+
+static int64_t intern_quoted(const char *open, const char *close) {
+  char *text = malloc((size_t)(close - open)), *out = text;
+  if (!text) return -1;
+  for (const char *p = open + 1; p < close; p++) {
+    if (*p == '\\' && (p[1] == '\n' || p[1] == '\r')) p += p[1] == '\r' && p[2] == '\n' ? 2 : 1;
+    *out++ = *p;
+    if (*p == *open) p++;
+  }
+  int64_t id = intern_string(text, (size_t)(out - text));
+  free(text);
+  return id;
+}
+
+static inline bool opens_comment(const char *p, const char *end) { return *p == '/' && p + 1 < end && p[1] == '*'; }
+
+static const char *comment_end(const char *p, const char *end) {
+  for (p += 2; p + 1 < end; p++) {
+    if (p[0] == '*' && p[1] == '/') return p + 2;
+  }
+  return NULL;
+}
+
+bool tokenize(const char *text, size_t length, NumberParser parse_number, Tokens *out) {
+  if (classes['a'] != PLAIN) classify();
+  const char *p = text, *end = text + length;
+  size_t count = 0;
+  out->mark_count = out->unreadable_count = 0;
+  while (p < end) {
+    enum Class kind = class_of(*p);
+    if (kind == SPACE) {
+      p++;
+      continue;
+    }
+    if (kind == COMMENT) {
+      while (p < end && *p != '\n' && *p != '\r') p++;
+      continue;
+    }
+    const char *start = p, *close;
+    Cell cell = UNKNOWN_CELL;
+    int64_t id = 0;
+    if (kind == PUNCTUATION || *p == '*') {
+      if (*p == ':' && p + 1 < end && p[1] == '=') p++;
+      cell = MARK_BASE | (Cell)*p++;
+      out->marks[out->mark_count++] = (int32_t)count;
+    } else if (kind == QUOTE) {
+      if ((close = closing_quote(p, end))) {
+        cell = STRING_BASE | (Cell)(id = intern_quoted(p, close));
+        p = close + 1;
+      } else {
+        while (p < end && *p != '\n' && *p != '\r' && *p != ';') p++;
+      }
+    } else if (opens_comment(p, end)) {
+      if ((p = comment_end(p, end))) continue;
+      p = end;
+    } else {
+      while (p < end && class_of(*p) == PLAIN) p++;
+      const char *plain_end = p;
+      while (p < end && class_of(*p) <= PLAIN && !opens_comment(p, end)) p++;
+      if (p != plain_end) cell = UNKNOWN_CELL;
+      else if (p - start == 1 && *start == '.') cell = MARK_BASE | '.';
+      else if (!read_number(start, p, parse_number, &cell)) {
+        cell = STRING_BASE | (Cell)(id = intern_string(start, (size_t)(p - start)));
+      }
+    }
+    if (id < 0) return false;
+    out->unreadable_count += cell == UNKNOWN_CELL;
+    if (out->spans) {
+      out->spans[2 * count] = (int32_t)(start - text);
+      out->spans[2 * count + 1] = (int32_t)(p - text);
+    }
+    out->cells[count++] = cell;
+  }
+  out->cell_count = count;
+  return true;
+}
