@@ -1,0 +1,166 @@
+"""A data statement's text as runs of tokens, and the faults that single tokens have."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+from tree_sitter import Node as TreeNode
+
+from ampl_lsp.syntax import nodes
+from ampl_lsp.syntax.expressions import child
+from ampl_lsp.syntax.findings import (
+    MOST_PER_STATEMENT,
+    Finding,
+    Fix,
+    Statement,
+    insertion,
+    replacement,
+)
+from ampl_lsp.syntax.lexer import unquoted
+from ampl_lsp.syntax.tokens import Piece, Run, Tokens
+from ampl_lsp.text.cells import is_unknown, model_text, number_text, read_word
+from ampl_lsp.text.source import Change
+from ampl_lsp.text.wording import others, shortened
+
+_SHORTEST_RUN = 2048
+_ARITHMETIC = re.compile(r"[\d.eE+-]*[*/^][\d.eE+*/^-]*")
+
+
+class Plan(NamedTuple):
+    """A statement cut into runs. Offsets count from its start."""
+
+    keyword: str
+    runs: tuple[tuple[int, Run], ...]
+    includes: tuple[tuple[int, nodes.FileCommand], ...]  # Each before the run of that number.
+    is_closed: bool
+
+
+class RunCache:
+    """The runs of one version. Those of the previous one are found by position, else by text."""
+
+    def __init__(self, text: bytes, previous: RunCache | None, change: Change | None) -> None:
+        self._text, self._previous, self._change = text, previous, change
+        self._by_span: dict[tuple[int, int], Run] = {}
+        self._by_text: dict[bytes, Run] = {}
+
+    def forget_previous(self) -> None:
+        self._previous = None
+
+    def _run(self, start: int, end: int) -> Run:
+        run, previous, change = None, self._previous, self._change
+        if previous and change and (end <= change.start or start >= change.new_end):
+            shift = 0 if end <= change.start else change.old_end - change.new_end
+            run = previous._by_span.get((start + shift, end + shift))
+        if run is None:
+            raw = self._text[start:end]
+            run = (previous._by_text.get(raw) if previous else None) or Run(raw)
+        self._by_span[start, end] = self._by_text[run.raw] = run
+        return run
+
+    def plan(self, node: TreeNode | None, start: int, end: int, shift: int, bare: bool) -> Plan:
+        """`bare` text has no keyword and needs no semicolon."""
+        text = self._text
+        keyword = (
+            "" if bare else "param" if text[start] == ord("p") else text[start : start + 3].decode()
+        )
+        children = node.children if node else []
+        has_semicolon = children[-1].type == ";" if children else text[end - 1 : end] == b";"
+        done = start + len(keyword)
+        runs: list[tuple[int, Run]] = []
+        includes: list[tuple[int, nodes.FileCommand]] = []
+        for part in children:
+            cut = part.end_byte + shift
+            if part.type == "include":
+                runs.append((done - start, self._run(done, part.start_byte + shift)))
+                includes.append((len(runs), self._include(part, shift, start)))
+                done = cut
+            elif cut - done >= _SHORTEST_RUN and part.type == "values":
+                # A long stretch of short runs is cut where the text says, as the scanner does.
+                own = part.start_byte + shift
+                if cut - own >= _SHORTEST_RUN or sum(text[own:cut]) % 32 == 0 or cut - done > 65536:
+                    runs.append((done - start, self._run(done, cut)))
+                    done = cut
+        runs.append((done - start, self._run(done, end - has_semicolon)))
+        return Plan(keyword, tuple(runs), tuple(includes), bare or has_semicolon)
+
+    def _include(self, node: TreeNode, shift: int, base: int) -> nodes.FileCommand:
+        file = child(node, "file")
+        start, end = file.start_byte + shift, file.end_byte + shift
+        name = self._text[start:end].decode(errors="replace")
+        literal = nodes.Literal(
+            start - base, end - base, unquoted(name) if file.type == "string" else name
+        )
+        return nodes.FileCommand(node.start_byte + shift - base, end - base, "include", literal)
+
+
+def read_data(statement: Statement, plan: Plan) -> None:
+    tokens = Tokens([Piece(statement, offset, run) for offset, run in plan.runs])
+    includes = tuple((tokens.firsts[run], command) for run, command in plan.includes)
+    statement.node = nodes.Data(plan.keyword, tokens, includes)
+    found = list(islice(_token_faults(tokens), MOST_PER_STATEMENT))
+    if len(found) == MOST_PER_STATEMENT:
+        total = sum(run.unreadable + len(run.strays) for _, run in plan.runs)
+        found[-1] = found[-1]._replace(message=found[-1].message + others(total - len(found)))
+    ends_in_file = bool(includes) and includes[-1][0] == len(tokens)
+    in_comment = len(tokens) > 0 and bool(found) and tokens.text(len(tokens) - 1).startswith("/*")
+    if not (plan.is_closed or ends_in_file or in_comment):
+        last = (
+            tokens.place(len(tokens) - 1) if len(tokens) else statement.place(0, len(plan.keyword))
+        )
+        message = "this statement needs a ';' at its end"
+        found.append(Finding("syntax-error", last, message, fixes=insertion(last.after, ";")))
+    statement.findings += found
+
+
+def _token_faults(tokens: Tokens) -> Iterator[Finding]:
+    for (statement, offset, run), first in zip(tokens.pieces, tokens.firsts):
+        yield from (stray.finding(statement, offset) for stray in run.strays)
+        if not run.unreadable:
+            continue
+        for token in (np.flatnonzero(is_unknown(run.cells)) + first).tolist():
+            word = tokens.text(token)
+            if word == "." or tokens.mark(token) or read_word(word) is not None:
+                continue
+            if any(sign in word for sign in "{}<>"):
+                yield _model_syntax(tokens, token)
+                statement.is_sound = False
+                return
+            yield _unreadable(tokens, token, word)
+
+
+def _model_syntax(tokens: Tokens, token: int) -> Finding:
+    if "{" in tokens.text(token) and tokens.mark(token - 1) == "=":
+        message = "in data, members are listed without braces: set S := a b c;"
+    else:
+        message = (
+            "data takes no indexing or bounds; "
+            "a declaration belongs in the model, or after 'model;'"
+        )
+    return Finding("syntax-error", tokens.place(token), message)
+
+
+def _unreadable(tokens: Tokens, token: int, word: str) -> Finding:
+    place, shown = tokens.place(token), shortened(word, 30)
+    if word.startswith("/*"):
+        opener = place._replace(end=place.start + 2)
+        return Finding("syntax-error", opener, "this comment is never closed; add */")
+    if word[0] in "'\"":
+        message = f"this string is not closed on its line; add {word[0]}"
+        place.statement.is_sound = False
+        return Finding("syntax-error", place, message, fixes=insertion(place.after, word[0]))
+    if word.endswith("%") and isinstance(number := read_word(word[:-1]), float):
+        share = number_text(float(f"{number / 100:.15g}"))
+        message = f"AMPL reads no percent sign; write {share}, or {word[:-1]} if the model divides"
+        fixes = replacement(place, share) + replacement(place, word[:-1])
+        return Finding("invalid-character", place, message, fixes=fixes)
+    if _ARITHMETIC.fullmatch(word):
+        message = f"data takes plain numbers, so '{shown}' is not worked out; write its value"
+        return Finding("syntax-error", place, message)
+    odd = re.sub(r"[\w.+-]", "", word)[:1]
+    message = f"a word with '{odd}' in it needs quotes in data: {model_text(shown)}"
+    fix = Fix(f"Quote it: {model_text(shown)}", ((place, model_text(word)),))
+    return Finding("invalid-character", place, message, fixes=(fix,))

@@ -1,0 +1,287 @@
+"""One version of a file as a list of statements, built from the previous version where it can be.
+
+The tree is trusted only for statements that are free of errors and start where the last one
+ended. Anything else is cut out and read alone, so a broken statement costs only itself, and the
+result does not depend on how tree-sitter happened to recover.
+"""
+
+from __future__ import annotations
+
+import re
+import sys
+from bisect import bisect_right
+from collections.abc import Hashable, Iterator
+
+from tree_sitter import Node as TreeNode
+from tree_sitter import Tree
+
+from ampl_lsp.syntax import extent, nodes, pasted
+from ampl_lsp.syntax.data_statements import RunCache, read_data
+from ampl_lsp.syntax.expressions import DEEPEST_NESTING, parts
+from ampl_lsp.syntax.findings import Finding, Statement, insertion, replacement
+from ampl_lsp.syntax.keywords import STATEMENT_WORDS
+from ampl_lsp.syntax.lexer import lex
+from ampl_lsp.syntax.parsers import Mode, parse
+from ampl_lsp.syntax.recovery import Recovery, give_up, looks_like_data, read_node
+from ampl_lsp.syntax.statements import StatementReader
+from ampl_lsp.text.source import Change, Source, change_between
+from ampl_lsp.text.wording import closest, shortened
+
+MOST_BROKEN_STATEMENTS = 200
+
+_DATA_TYPES = ("set_data", "param_data", "default_symbol")
+_MODEL_ONLY_TYPES = ("set_declaration", "param_declaration", "var_declaration")
+_KEEP_THE_MODE = ("", ";", "include", "shell", "quit", "data", "load", "end")
+_DATA_WORDS = ("set", "param", "var", "defaultsym", "nodefaultsym")
+_PYOMO = re.compile(rb"(?:load|namespace|import)\s|table\s(?![^;]*\[)")
+
+
+class Document:
+    def __init__(self, path: str, source: Source, mode: Mode, previous: Document | None) -> None:
+        # Each level of nesting takes a few frames in each layer.
+        sys.setrecursionlimit(max(sys.getrecursionlimit(), 20 * DEEPEST_NESTING))
+        self.path, self.source, self.mode = path, source, mode
+        self.statements: list[Statement] = []
+        self.starts: list[int] = []
+        self.findings: list[Finding] = []  # Those that depend on more than one statement.
+        self.end = len(source.text)  # Text after `end;` is not read.
+        self.keys: list[Hashable] = []
+        change = change_between(previous.source.text, source.text) if previous else None
+        self.runs: RunCache = RunCache(source.text, previous.runs if previous else None, change)
+        self.tree: Tree | None = None
+        if mode != "values":
+            old = previous._edited_tree(source, change) if previous and change else None
+            self.tree = parse(source.text, mode, old)
+        _Builder(self, previous).build()
+        self.runs.forget_previous()
+        self.start_of = dict(zip(self.statements, self.starts))
+
+    def _edited_tree(self, new: Source, change: Change) -> Tree | None:
+        if self.tree is None:
+            return None
+        tree = self.tree.copy()
+        old = self.source
+        points = (
+            old.position(change.start, "utf-8"),
+            old.position(change.old_end, "utf-8"),
+            new.position(change.new_end, "utf-8"),
+        )
+        tree.edit(*change, *points)
+        return tree
+
+    def statement_at(self, offset: int) -> Statement | None:
+        """The statement that holds the offset or ends at it."""
+        number = bisect_right(self.starts, offset) - 1
+        if number >= 0 and offset <= self.starts[number] + self.statements[number].size:
+            return self.statements[number]
+        return None
+
+    def statements_between(self, start: int, end: int) -> list[tuple[Statement, int]]:
+        first = max(bisect_right(self.starts, start) - 1, 0)
+        last = bisect_right(self.starts, end)
+        found = zip(self.statements[first:last], self.starts[first:last])
+        return [(statement, at) for statement, at in found if at + statement.size >= start]
+
+
+def mode_after(statement: Statement, mode: Mode) -> Mode:
+    node = statement.node
+    if isinstance(node, nodes.Data):
+        return "data"
+    if isinstance(node, nodes.Command | nodes.FileCommand):
+        if node.keyword == "data" and isinstance(node, nodes.Command):
+            return "data"
+        return mode if node.keyword in _KEEP_THE_MODE else "model"
+    if isinstance(node, nodes.Opaque):
+        first = next(lex(statement.text), None)
+        is_command = (
+            first is not None and first.text in STATEMENT_WORDS and bool(statement.findings)
+        )
+        return "model" if is_command else mode
+    if isinstance(node, nodes.Compound) and not node.body:
+        return mode
+    return mode if isinstance(node, nodes.DefaultSymbol) else "model"
+
+
+def _top_nodes(root: TreeNode) -> Iterator[TreeNode]:
+    for node in root.named_children:
+        if node.type == "data_section":
+            yield from node.named_children
+        else:
+            yield node
+
+
+class _Builder:
+    def __init__(self, document: Document, previous: Document | None) -> None:
+        self.document = document
+        self.text = document.source.text
+        self.mode: Mode = document.mode
+        self.broken = 0
+        self.reusable: dict[Hashable, list[Statement]] = {}
+        if previous:
+            for key, statement in zip(reversed(previous.keys), reversed(previous.statements)):
+                self.reusable.setdefault(key, []).append(statement)
+
+    def build(self) -> None:
+        document, text = self.document, self.text
+        if document.tree is None:
+            self._add_data(None, 0, len(text), 0)
+            return
+        trusted = {
+            node.start_byte: node
+            for node in _top_nodes(document.tree.root_node)
+            if not node.has_error and not node.is_extra
+        }
+        if document.tree.root_node.is_error:
+            trusted = {}
+        at = extent.skip_blank(text, 3 if text.startswith(b"\xef\xbb\xbf") else 0)
+        while at < len(text):
+            node = trusted.get(at)
+            statement = (
+                self._add_node(node, 0) if node and self._fits(node) else self._add_alone(at)
+            )
+            at += max(statement.size, 1)
+            self.mode = mode_after(statement, self.mode)
+            if isinstance(statement.node, nodes.Command) and statement.node.keyword == "end":
+                document.end = at
+                return
+            at = extent.skip_blank(text, at)
+
+    def _fits(self, node: TreeNode) -> bool:
+        kind = node.type
+        if kind in _DATA_TYPES:
+            return self.mode == "data"
+        if kind in ("if_command", "repeat_command"):
+            return not extent.continues(self.text, node.end_byte)
+        if kind == "constraint_declaration" and not node.children[0].is_named:
+            return True
+        if kind in _MODEL_ONLY_TYPES or kind == "constraint_declaration":
+            return self.mode == "model" and not extent.stray_end(self.text, node.start_byte)
+        return kind != "ignored_text"
+
+    def _add(self, key: Hashable, start: int, size: int, text: bytes) -> tuple[Statement, bool]:
+        """The statement for this text, and whether it is new and so has yet to be read."""
+        known = self.reusable.get(key)
+        is_new = not known
+        statement = known.pop() if known else Statement(self.document.path, text, size)
+        self.document.statements.append(statement)
+        self.document.starts.append(start)
+        self.document.keys.append(key)
+        return statement, is_new
+
+    def _add_node(self, node: TreeNode, shift: int, text: bytes | None = None) -> Statement:
+        """`shift` is where in the document the node's tree starts."""
+        start, end = node.start_byte, node.end_byte
+        if node.type in ("set_data", "param_data"):
+            return self._add_data(node, start + shift, end + shift, shift)
+        own = self.text[start + shift : end + shift]
+        statement, is_new = self._add(own, start + shift, len(own), own)
+        if is_new:
+            read_node(statement, StatementReader(text or self.text, (-start).__add__), [node])
+        return statement
+
+    def _add_data(self, node: TreeNode | None, start: int, end: int, shift: int) -> Statement:
+        plan = self.document.runs.plan(node, start, end, shift, self.mode == "values")
+        statement, is_new = self._add(plan, start, end - start, b"")
+        if is_new:
+            read_data(statement, plan)
+        return statement
+
+    def _add_alone(self, start: int) -> Statement:
+        text = self.text
+        word = next(lex(text, start), None)
+        first = word.text if word else ""
+        if self.broken >= MOST_BROKEN_STATEMENTS:
+            return self._add_rest(start)
+        if end := extent.stray_end(text, start):
+            return self._add_broken(start, end, "stray")
+        if self.mode == "data" and first in _DATA_WORDS:
+            return self._add_data_alone(start)
+        early, late = extent.model_ends(text, start)
+        if self.mode == "model" or first in STATEMENT_WORDS or first in ("{", ";"):
+            if statement := self._add_if_whole(start, late):
+                return statement
+        if self.mode == "data" and _PYOMO.match(text, start, late):
+            return self._add_broken(start, late, "pyomo")
+        if self.mode == "data" and first not in STATEMENT_WORDS:
+            return self._add_broken(start, early, "not data")
+        if looks_like_data(text[start : min(early, start + 4000)]) and self._expects_data(start):
+            return self._add_misplaced_data(start)
+        return self._add_broken(start, early, "model")
+
+    def _add_if_whole(self, start: int, end: int) -> Statement | None:
+        own = self.text[start:end]
+        root = parse(own, "model").root_node
+        return None if root.has_error else self._add_node(next(_top_nodes(root)), start, own)
+
+    def _add_data_alone(self, start: int) -> Statement:
+        end = extent.data_end(self.text, start)
+        own = self.text[start:end]
+        found = parts(parse(own, "data").root_node)
+        if found and found[0].type in _DATA_TYPES and not found[0].has_error:
+            return self._add_node(found[0], start, own)
+        if own.startswith((b"defaultsym", b"nodefaultsym")):
+            return self._add_broken(start, extent.model_ends(self.text, start)[0], "not data")
+        return self._add_data(None, start, end, 0)
+
+    def _expects_data(self, start: int) -> bool:
+        """Whether data here is meant as data, rather than as a declaration with a value."""
+        tokens = lex(self.text, start)
+        name = (next(tokens), next(tokens))[1].text
+        earlier = [statement.node for statement in self.document.statements]
+        declared = (node.name.text for node in earlier if isinstance(node, nodes.Declaration))
+        return self.document.mode == "data" or name == ":" or name in declared
+
+    def _add_misplaced_data(self, start: int) -> Statement:
+        self.mode = "data"
+        statement = self._add_data_alone(start)
+        keyword = statement.place(0, 3 if self.text.startswith(b"set", start) else 5)
+        message = "this is data, but AMPL is in model mode here; put 'data;' before it"
+        if self.document.mode == "data":
+            message += " (any command ends data mode)"
+        fixes = insertion(keyword.before, "data;\n")
+        self.document.findings.append(Finding("syntax-error", keyword, message, fixes=fixes))
+        return statement
+
+    def _add_broken(self, start: int, end: int, kind: str) -> Statement:
+        own = self.text[start:end]
+        statement, is_new = self._add((kind, own), start, len(own), own)
+        self.broken += kind in ("model", "not data")
+        if not is_new:
+            return statement
+        if kind == "model":
+            Recovery(statement).run()
+        elif kind == "stray":
+            statement.findings += [stray.finding(statement) for stray in pasted.cleaned(own)[1][:1]]
+            statement.node = nodes.Command(0, len(own), "")
+        else:
+            give_up(statement)
+            assert isinstance(statement.node, nodes.Opaque)
+            statement.node = nodes.Opaque(None, None, statement.node.words, True)
+            if kind == "not data":
+                statement.findings.append(_not_data(statement))
+        return statement
+
+    def _add_rest(self, start: int) -> Statement:
+        statement = self._add_broken(start, len(self.text), "rest")
+        message = f"after {MOST_BROKEN_STATEMENTS} broken statements, the rest is not checked"
+        self.document.findings.append(Finding("analysis-limit", statement.place(0, 1), message))
+        return statement
+
+
+def _not_data(statement: Statement) -> Finding:
+    if strays := [s for s in pasted.cleaned(statement.text)[1] if s.start == 0]:
+        return strays[0].finding(statement)
+    word = next(lex(statement.text))
+    place = statement.place(word.start, word.end)
+    if word.text in _DATA_WORDS:
+        return Finding("syntax-error", place, "this statement needs a ';' at its end")
+    if meant := closest(word.text, ("param", "set", "var")) or {"parameter": "param"}.get(
+        word.text
+    ):
+        message = f"'{word.text}' is not a keyword; did you mean '{meant}'?"
+        return Finding("syntax-error", place, message, fixes=replacement(place, meant))
+    message = (
+        f"a data statement starts with 'set' or 'param', not '{shortened(word.text, 30)}'; "
+        "does the one before it end too early?"
+    )
+    return Finding("syntax-error", place, message)

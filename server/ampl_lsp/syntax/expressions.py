@@ -1,0 +1,211 @@
+"""Expression nodes of the tree as typed expressions."""
+
+from collections.abc import Callable
+
+from tree_sitter import Node as TreeNode
+
+from ampl_lsp.syntax import nodes
+from ampl_lsp.syntax.lexer import unquoted
+from ampl_lsp.syntax.nodes import Expr
+
+DEEPEST_NESTING = 1000
+
+_SYNONYMS = {"**": "^", "==": "=", "!=": "<>", "&&": "and", "||": "or", "product": "prod"}
+_QUANTIFIERS = {"and": "forall", "or": "exists"}
+_LEVELS = {
+    **dict.fromkeys(("+", "-", "less"), "add"),
+    **dict.fromkeys(("*", "/", "div", "mod"), "multiply"),
+    **dict.fromkeys(("union", "diff", "symdiff"), "union"),
+}
+_MATHPROG_FUNCTIONS = ("gmtime", "str2time", "time2str")
+
+
+class TooDeep(Exception):
+    pass
+
+
+def parts(node: TreeNode) -> list[TreeNode]:
+    return [child for child in node.named_children if not child.is_extra]
+
+
+def child(node: TreeNode, field: str) -> TreeNode:
+    found = node.child_by_field_name(field)
+    assert found is not None, f"the grammar gives every {node.type} a {field}"
+    return found
+
+
+def operator_of(node: TreeNode) -> str:
+    written = child(node, "operator").type
+    return _SYNONYMS.get(written, written)
+
+
+def _number(text: str) -> float:
+    if text[:2] not in ("0x", "0X"):
+        return float(text.replace("d", "e").replace("D", "e"))
+    try:
+        return float.fromhex(text)
+    except OverflowError:
+        return float("inf")
+
+
+class ExpressionReader:
+    """`locate` turns an offset in `text` into one in the statement as its author wrote it."""
+
+    def __init__(self, text: bytes, locate: Callable[[int], int]) -> None:
+        self.text = text
+        self.locate = locate
+        self.depth = 0
+        self.is_mathprog = False
+
+    def span(self, node: TreeNode) -> tuple[int, int]:
+        return self.locate(node.start_byte), self.locate(node.end_byte)
+
+    def spelling(self, node: TreeNode) -> str:
+        return self.text[node.start_byte : node.end_byte].decode(errors="replace")
+
+    def name(self, node: TreeNode) -> nodes.Name:
+        return nodes.Name(*self.span(node), self.spelling(node))
+
+    def expression(self, node: TreeNode) -> Expr:
+        self.depth += 1
+        if self.depth > DEEPEST_NESTING:
+            raise TooDeep
+        result: Expr = getattr(self, "_" + node.type)(node)
+        self.depth -= 1
+        return result
+
+    def each(self, found: list[TreeNode]) -> tuple[Expr, ...]:
+        return tuple([self.expression(node) for node in found])
+
+    def optional(self, node: TreeNode, field: str) -> Expr | None:
+        found = node.child_by_field_name(field)
+        return None if found is None else self.expression(found)
+
+    def indexing(self, node: TreeNode) -> nodes.Indexing | None:
+        found = node.child_by_field_name("indexing")
+        return None if found is None else self._indexing(found)
+
+    def reference(self, node: TreeNode) -> nodes.Reference:
+        found = self.expression(node)
+        assert isinstance(found, nodes.Reference)
+        return found
+
+    def _operation(self, node: TreeNode, operator: str) -> Expr:
+        return nodes.Operation(*self.span(node), operator, self.each(parts(node)))
+
+    def _number(self, node: TreeNode) -> Expr:
+        return nodes.Literal(*self.span(node), _number(self.spelling(node)))
+
+    def _string(self, node: TreeNode) -> Expr:
+        return nodes.Literal(*self.span(node), unquoted(self.spelling(node)))
+
+    def _word(self, node: TreeNode) -> Expr:
+        return nodes.Literal(*self.span(node), self.spelling(node))
+
+    _file_name = _word
+
+    def _identifier(self, node: TreeNode) -> Expr:
+        name = self.name(node)
+        return nodes.Reference(name.start, name.end, name)
+
+    def _subscripted(self, node: TreeNode) -> Expr:
+        name, *subscripts = parts(node)
+        return nodes.Reference(*self.span(node), self.name(name), self.each(subscripts))
+
+    def _suffixed(self, node: TreeNode) -> Expr:
+        entity, suffix = parts(node)
+        return self.reference(entity)._replace(end=self.span(node)[1], suffix=self.name(suffix))
+
+    def _option_value(self, node: TreeNode) -> Expr:
+        return self._operation(node, "$")
+
+    def _call(self, node: TreeNode) -> Expr:
+        function, *arguments = parts(node)
+        name = self.name(function)
+        self.is_mathprog |= name.text in _MATHPROG_FUNCTIONS
+        return nodes.Call(*self.span(node), name, self.each(arguments))
+
+    def _cardinality(self, node: TreeNode) -> Expr:
+        return nodes.Call(*self.span(node), self.name(node.children[0]), self.each(parts(node)))
+
+    def _parenthesized(self, node: TreeNode) -> Expr:
+        return self.expression(parts(node)[0])
+
+    def _tuple(self, node: TreeNode) -> Expr:
+        return self._operation(node, ",")
+
+    def _indexing(self, node: TreeNode) -> nodes.Indexing:
+        items = parts(node)
+        guarded = node.child_by_field_name("condition") or node.child_by_field_name("guard")
+        condition = self.expression(items.pop()) if guarded else None
+        return nodes.Indexing(*self.span(node), self.each(items), condition)
+
+    def _unary(self, node: TreeNode) -> Expr:
+        return self._operation(node, operator_of(node))
+
+    def _binary(self, node: TreeNode) -> Expr:
+        operator = operator_of(node)
+        level = _LEVELS.get(operator, operator)
+        operators, operands, left = [], [], node
+        while _LEVELS.get(operator, operator) == level:
+            operators.append(operator)
+            operands.append(child(left, "right"))
+            left = child(left, "left")
+            operator = operator_of(left) if left.type == node.type else ""
+        operands.append(left)
+        return nodes.Chain(*self.span(node), tuple(operators[::-1]), self.each(operands[::-1]))
+
+    _logical = _binary
+
+    def _comparison(self, node: TreeNode) -> Expr:
+        written = [operator.type for operator in node.children_by_field_name("operator")]
+        operators = tuple(_SYNONYMS.get(operator, operator) for operator in written)
+        return nodes.Chain(*self.span(node), operators, self.each(parts(node)))
+
+    def _membership(self, node: TreeNode) -> Expr:
+        negated = "not " if node.child_by_field_name("negated") else ""
+        return self._operation(node, negated + operator_of(node))
+
+    def _negation(self, node: TreeNode) -> Expr:
+        return self._operation(node, "not")
+
+    def _range(self, node: TreeNode) -> Expr:
+        return self._operation(node, "..")
+
+    def _conditional(self, node: TreeNode) -> Expr:
+        return self._operation(node, "if")
+
+    def _implication(self, node: TreeNode) -> Expr:
+        return self._operation(node, "==>")
+
+    def _piecewise(self, node: TreeNode) -> Expr:
+        return self._operation(node, "<<>>")
+
+    def _number_of(self, node: TreeNode) -> Expr:
+        return self._operation(node, "numberof")
+
+    def _interval(self, node: TreeNode) -> Expr:
+        kind = node.child_by_field_name("kind")
+        brackets = "".join(part.type for part in node.children if part.type in tuple("[]()"))
+        operator = (self.spelling(kind) if kind else "interval") + brackets
+        bounds = self.each([child(node, "low"), child(node, "high")])
+        return nodes.Operation(*self.span(node), operator, bounds)
+
+    def _iteration(self, node: TreeNode, operator: str) -> Expr:
+        indexing = self._indexing(child(node, "indexing"))
+        body = self.expression(child(node, "body"))
+        return nodes.Iteration(*self.span(node), operator, indexing, body)
+
+    def _iterated(self, node: TreeNode) -> Expr:
+        return self._iteration(node, "")
+
+    def _reduction(self, node: TreeNode) -> Expr:
+        operator = operator_of(node)
+        return self._iteration(node, _QUANTIFIERS.get(operator, operator))
+
+    _quantifier = _reduction
+
+    def _counting(self, node: TreeNode) -> Expr:
+        relation = {"atleast": "<=", "atmost": ">=", "exactly": "="}[operator_of(node)]
+        operands = self.expression(child(node, "limit")), self._iteration(node, "count")
+        return nodes.Chain(*self.span(node), (relation,), operands)

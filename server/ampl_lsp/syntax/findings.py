@@ -1,0 +1,81 @@
+"""What every layer reports. Places are relative to a statement, so they survive edits above it."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from ampl_lsp.codes import Severity
+
+if TYPE_CHECKING:
+    from ampl_lsp.syntax.nodes import Node
+
+# How many findings of one kind a statement gets; the last one counts the rest.
+MOST_PER_STATEMENT = 20
+
+
+class Statement:
+    """A top-level statement. The same object serves for as long as its text stays the same."""
+
+    __slots__ = ("findings", "is_mathprog", "is_sound", "node", "path", "size", "text")
+
+    node: Node
+
+    def __init__(self, path: str, text: bytes, size: int) -> None:
+        self.path = path
+        self.text = text  # Empty for data, whose runs hold it.
+        self.size = size
+        self.findings: list[Finding] = []
+        self.is_sound = True  # False if `node` rests on a guess at what was meant.
+        self.is_mathprog = False
+
+    def place(self, start: int, end: int) -> Place:
+        return Place(self, start, end)
+
+    def slice(self, start: int, end: int) -> str:
+        return self.text[start:end].decode(errors="replace")
+
+
+class Place(NamedTuple):
+    statement: Statement
+    start: int
+    end: int
+
+    @property
+    def before(self) -> Place:
+        return Place(self.statement, self.start, self.start)
+
+    @property
+    def after(self) -> Place:
+        return Place(self.statement, self.end, self.end)
+
+    def through(self, last: Place) -> Place:
+        return self._replace(end=last.end) if last.statement is self.statement else self
+
+
+class Fix(NamedTuple):
+    title: str
+    edits: tuple[tuple[Place, str], ...]
+
+
+class Finding(NamedTuple):
+    code: str
+    place: Place
+    message: str
+    related: tuple[tuple[Place, str], ...] = ()
+    fixes: tuple[Fix, ...] = ()
+    severity: Severity | None = None  # None for the code's usual one.
+    detail: object = None  # Facts for a fix that is too costly to prepare in advance.
+
+
+def replacement(place: Place, text: str) -> tuple[Fix, ...]:
+    quoted = text if text[:1] in "'\"" else f"'{text}'"
+    return (Fix(f"Replace with {quoted}", ((place, text),)),)
+
+
+def insertion(place: Place, text: str) -> tuple[Fix, ...]:
+    return (Fix(f"Insert '{text.strip()}'", ((place, text),)),)
+
+
+def internal_error(statement: Statement, error: Exception) -> Finding:
+    message = f"ampl-lsp failed on this statement and skipped it ({type(error).__name__}: {error})"
+    return Finding("internal-error", Place(statement, 0, min(statement.size, 40)), message)

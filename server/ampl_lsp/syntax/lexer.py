@@ -1,0 +1,57 @@
+"""Model-mode tokens, for text that may not parse: recovery, completion and formatting."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+STRING = rb"""'(?:[^'\n\\]|\\\r?\n?|'')*+'|"(?:[^"\n\\]|\\\r?\n?|"")*+\""""
+COMMENT = rb"#[^\r\n]*|/\*(?s:.*?)\*/"
+# Any UTF-8 sequence outside the blocks of Latin-1 signs, punctuation and mathematical symbols.
+_LETTER = (
+    rb"(?:[A-Za-z_]|\xc2[\xaa\xb5\xba]|\xc3[^\x97\xb7]|\xe2[\x84\xb0-\xbf].|\xe3[^\x80]."
+    rb"|(?!\xef\xbb\xbf|\xef\xbf\xbd|\xef\xbc)[\xc4-\xe1\xe4-\xf4][\x80-\xbf]+)"
+)
+_TOKEN = re.compile(
+    rb"(?P<comment>" + COMMENT + rb")|(?P<string>" + STRING + rb")"
+    rb"|(?P<open_comment>/\*(?s:.*))|(?P<slashes>//[^\r\n]*)|(?P<open_string>['\"][^\r\n;]*)"
+    rb"|(?P<number>0[xX][0-9a-fA-F]+(?:\.[0-9a-fA-F]*)?(?:[pP][+-]?\d+)?(?!\w)"
+    rb"|(?:\d+\.(?!\.)\d*|\.\d+)(?:[eEdD][+-]?\d+)?|\d++(?:[eEdD][+-]?\d++)?+(?!" + _LETTER + rb"))"
+    rb"|(?P<name>s\.t\.|\d*" + _LETTER + rb"(?:" + _LETTER + rb"|\d)*+)"
+    rb"|(?P<operator><==>|==>|<==|<->|\.\.\.?|:=|[<>=!]=|<>|<<|>>|\*\*|&&|\|\||[!-~])"
+    rb"|(?P<other>[^\s\x80-\xbf][\x80-\xbf]*)"
+)
+
+OPENERS = {"(": ")", "[": "]", "{": "}"}
+CLOSERS = {closer: opener for opener, closer in OPENERS.items()}
+
+
+class Token(NamedTuple):
+    kind: str
+    start: int
+    end: int
+    text: str
+
+
+def lex(text: bytes, start: int = 0, end: int | None = None) -> Iterator[Token]:
+    for found in _TOKEN.finditer(text, start, len(text) if end is None else end):
+        yield Token(found.lastgroup or "", *found.span(), found[0].decode(errors="replace"))
+
+
+def code_tokens(text: bytes, start: int = 0, end: int | None = None) -> list[Token]:
+    return [token for token in lex(text, start, end) if token.kind != "comment"]
+
+
+def open_brackets(tokens: list[Token]) -> list[Token]:
+    """Those not closed by the last token, outermost first."""
+    stack: list[Token] = []
+    for token in tokens:
+        if token.text in OPENERS:
+            stack.append(token)
+        elif token.text in CLOSERS and stack:
+            stack.pop()
+    return stack
+
+
+def unquoted(literal: str) -> str:
+    quote = literal[0]
+    return literal[1:-1].replace(quote * 2, quote).replace("\\\r\n", "\n").replace("\\\n", "\n")

@@ -1,0 +1,201 @@
+"""Typed statements and expressions. Offsets count bytes from the top-level statement's start."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from ampl_lsp.syntax.tokens import Tokens
+
+
+class Name(NamedTuple):
+    start: int
+    end: int
+    text: str
+
+
+class Literal(NamedTuple):
+    start: int
+    end: int
+    value: float | str
+
+
+class Reference(NamedTuple):
+    start: int
+    end: int
+    name: Name
+    subscripts: tuple[Expr, ...] = ()
+    suffix: Name | None = None
+
+
+class Call(NamedTuple):
+    start: int
+    end: int
+    name: Name
+    arguments: tuple[Expr, ...]
+
+
+class Operation(NamedTuple):
+    """Also `,` for a tuple, `if`, `..`, `$`, `<<>>`, and intervals such as `integer[)`."""
+
+    start: int
+    end: int
+    operator: str
+    operands: tuple[Expr, ...]
+
+
+class Chain(NamedTuple):
+    """Operators of one precedence, kept flat so that a long sum does not nest."""
+
+    start: int
+    end: int
+    operators: tuple[str, ...]
+    operands: tuple[Expr, ...]
+
+
+class Indexing(NamedTuple):
+    """Anything in braces. `{if c}` has a condition and no items."""
+
+    start: int
+    end: int
+    items: tuple[Expr, ...]
+    condition: Expr | None
+
+
+class Iteration(NamedTuple):
+    """`sum {...} body` and its kin. An iterated argument has no operator."""
+
+    start: int
+    end: int
+    operator: str
+    indexing: Indexing
+    body: Expr
+
+
+Expr = Literal | Reference | Call | Operation | Chain | Indexing | Iteration
+
+
+class Attribute(NamedTuple):
+    start: int
+    end: int
+    keyword: str  # `ordered by reversed` is `ordered reversed`.
+    value: Expr | None
+
+
+class Coefficient(NamedTuple):
+    """`coeff`, `obj`, `from` or `to` in a variable's declaration."""
+
+    indexing: Indexing | None
+    target: Expr
+    value: Expr | None
+
+
+class Declaration(NamedTuple):
+    start: int
+    end: int
+    kind: str  # set, param, var, objective, constraint, check, suffix, function, problem, environ
+    name: Name  # A check is named by its keyword.
+    indexing: Indexing | None = None
+    attributes: tuple[Attribute, ...] = ()
+    bodies: tuple[Expr, ...] = ()
+    coefficients: tuple[Coefficient, ...] = ()
+    alias: str | None = None
+    redeclares: bool = False
+
+
+class Table(NamedTuple):
+    start: int
+    end: int
+    name: Name
+    indexing: Indexing | None
+    filled: tuple[str, ...]  # The sets and parameters that reading it assigns.
+    expressions: tuple[Expr, ...]
+    key_names: tuple[str, ...]
+
+
+class Command(NamedTuple):
+    """Also `reset data` and the like, with both words as the keyword."""
+
+    start: int
+    end: int
+    keyword: str
+    indexing: Indexing | None = None
+    arguments: tuple[Expr, ...] = ()
+    file: Expr | None = None  # Of a redirection.
+
+
+class Assignment(NamedTuple):
+    start: int
+    end: int
+    keyword: str  # let, fix, unfix
+    indexings: tuple[Indexing, ...]
+    target: Reference
+    value: Expr | None
+
+
+class FileCommand(NamedTuple):
+    """`model`, `data`, `include`, `commands` or `cd` with a file; a bare name is a literal."""
+
+    start: int
+    end: int
+    keyword: str
+    file: Expr
+
+
+class Options(NamedTuple):
+    start: int
+    end: int
+    settings: tuple[tuple[Name, tuple[Expr, ...]], ...]
+
+
+class Compound(NamedTuple):
+    start: int
+    end: int
+    keyword: str  # for, repeat, if, block
+    indexing: Indexing | None
+    conditions: tuple[Expr, ...]
+    body: tuple[Node, ...]
+
+
+class DefaultSymbol(NamedTuple):
+    keyword: str
+    symbol: str | None
+
+
+class Data(NamedTuple):
+    keyword: str  # set, param, var; empty for a file of values that data includes.
+    tokens: Tokens
+    includes: tuple[tuple[int, FileCommand], ...] = ()  # Each before the token of that number.
+
+
+class Opaque(NamedTuple):
+    """A statement that could not be read. It still declares or spoils what it seems to."""
+
+    kind: str | None  # What it declares, if anything.
+    name: Name | None
+    words: frozenset[str]
+    assigns: bool
+
+
+Node = (
+    Declaration
+    | Table
+    | Command
+    | Assignment
+    | FileCommand
+    | Options
+    | Compound
+    | DefaultSymbol
+    | Data
+    | Opaque
+)
+
+
+def flattened(node: Node) -> list[Node]:
+    """The node and, in order, every statement inside it."""
+    found, waiting = [], [node]
+    while waiting:
+        found.append(current := waiting.pop())
+        if isinstance(current, Compound):
+            waiting.extend(reversed(current.body))
+    return found

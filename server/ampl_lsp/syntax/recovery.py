@@ -1,0 +1,150 @@
+"""Reading one model statement on its own, whatever is wrong with it."""
+
+import itertools
+import re
+
+from tree_sitter import Node as TreeNode
+
+from ampl_lsp.syntax import nodes, pasted
+from ampl_lsp.syntax.expressions import DEEPEST_NESTING, TooDeep, parts
+from ampl_lsp.syntax.findings import MOST_PER_STATEMENT, Finding, Fix, Statement, internal_error
+from ampl_lsp.syntax.keywords import DECLARATION_KINDS
+from ampl_lsp.syntax.lexer import Token, code_tokens
+from ampl_lsp.syntax.parsers import parse, stuck_at
+from ampl_lsp.syntax.repairs import Repair, Stuck
+from ampl_lsp.syntax.statements import StatementReader
+from ampl_lsp.text.source import Edit, apply_edits
+
+_ASSIGNING = ("let", "read", "table", "for", "repeat", "if", "{", "load", "namespace", "import")
+_DATA_OPERATORS = frozenset((":=", ":", ";", ",", ".", "-", "+", "*", "(", ")", "[", "]"))
+_STARTS_DATA = re.compile(rb"(?:param|set)\s*(?::|\w+\s*(?::|\[|\(\s*tr|default\s+\S+\s*:))")
+
+
+def read_node(statement: Statement, reader: StatementReader, found: list[TreeNode]) -> None:
+    """Sets `statement.node` from error-free tree nodes."""
+    try:
+        body = tuple(reader.statement(node) for node in found)
+        block = nodes.Compound(0, statement.size, "sequence", None, (), body)
+        statement.node = body[0] if len(body) == 1 else block
+        statement.is_mathprog = reader.is_mathprog
+    except TooDeep:
+        message = f"this statement nests more than {DEEPEST_NESTING:,} deep and is not checked"
+        statement.findings.append(Finding("analysis-limit", statement.place(0, 1), message))
+        give_up(statement)
+    except Exception as error:
+        statement.findings.append(internal_error(statement, error))
+        give_up(statement)
+
+
+def give_up(statement: Statement) -> None:
+    tokens = [token for token in code_tokens(statement.text) if token.text != "redeclare"]
+    words = frozenset(token.text for token in tokens if token.kind == "name")
+    first = tokens[0].text if tokens else ""
+    kind = DECLARATION_KINDS.get(first)
+    named = tokens[2 if first.startswith("subj") else 1 :][:1]
+    name = None
+    if kind and named and named[0].kind == "name":
+        name = nodes.Name(named[0].start, named[0].end, named[0].text)
+    assigns = first in _ASSIGNING or "include" in words or looks_like_data(statement.text)
+    statement.node = nodes.Opaque(kind if name else None, name, words, assigns)
+    statement.is_sound = False
+
+
+def looks_like_data(text: bytes) -> bool:
+    """Whether a `set` or `param` statement that is no declaration would do as data."""
+    if not _STARTS_DATA.match(text):
+        return False
+    tokens = code_tokens(text, 0, min(len(text), 4000))
+    if any(token.kind == "operator" and token.text not in _DATA_OPERATORS for token in tokens):
+        return False
+    values = [token.kind != "operator" or token.text == ")" for token in tokens[2:]]
+    return (
+        tokens[1].text == ":"
+        or any(map(min, itertools.pairwise(values)))
+        or (tokens[0].text == "set" and len(tokens) > 3 and tokens[2].text in (":", "["))
+    )
+
+
+class Recovery:
+    """Mends a copy of the text, one fault at a time, until it parses."""
+
+    def __init__(self, statement: Statement) -> None:
+        self.statement = statement
+        self.text, strays = pasted.cleaned(statement.text)
+        self.applied: list[Edit] = []
+        statement.findings += [stray.finding(statement) for stray in strays[:MOST_PER_STATEMENT]]
+        self.is_garbled = any(stray.meant is None for stray in strays)
+        statement.is_sound = not self.is_garbled
+
+    def locate(self, offset: int) -> int:
+        for start, end, text in reversed(self.applied):
+            if offset > start:
+                offset = max(min(offset, end), offset - len(text.encode()) + end - start)
+        return offset
+
+    def run(self) -> None:
+        for _ in range(MOST_PER_STATEMENT):
+            offset = stuck_at(self.text)
+            if offset is None:
+                found = parts(parse(self.text, "model").root_node)
+                read_node(self.statement, StatementReader(self.text, self.locate), found)
+                return
+            tokens = code_tokens(self.text)
+            if not tokens or self.is_garbled or not self._mend(tokens, offset):
+                break
+        give_up(self.statement)
+
+    def _mend(self, tokens: list[Token], offset: int) -> bool:
+        at = next((n for n, token in enumerate(tokens) if token.end > offset), len(tokens))
+        stuck = Stuck(self.text, tokens, at)
+        if any(token.text == "include" for token in tokens[stuck.first + 1 : at + 1]):
+            return False  # The rest of the statement is in another file.
+        if looks_like_data(self.statement.text):
+            message = (
+                "this is how data is written, but AMPL is reading a model here; put 'data;' "
+                "before it or, in a declaration, write members as {'a', 'b'}"
+            )
+            self._report(Repair(stuck.token.start, stuck.token.end, message, ()))
+            return False
+        last = next((token for token in tokens[at:] if token.text == ";"), tokens[-1])
+        for repair in stuck.repairs():
+            if self._gets_past(repair, last):
+                self._report(repair)
+                self.statement.is_sound &= all(edit.text == ";" for edit in repair.edits)
+                self._apply(repair.edits)
+                return True
+        self._report(stuck.fallback())
+        if stuck.first == 0 or stuck.first >= len(tokens):
+            return False
+        # Inside a block, drop only the broken statement; what it assigns is unknown anyway.
+        self.statement.is_sound = False
+        self._apply((Edit(tokens[stuck.first].start, last.end, ";"),))
+        return True
+
+    def _gets_past(self, repair: Repair, last: Token) -> bool:
+        """Whether the repair makes the innermost statement whole, bar a final semicolon."""
+        mended = apply_edits(self.text, list(repair.edits))
+        if not parse(mended, "model").root_node.has_error:
+            return True
+        if last.text != ";":
+            return not parse(mended + b"\n;", "model").root_node.has_error
+        if last.end >= len(self.text.rstrip()):
+            return False
+        return (stuck_at(mended) or 0) >= last.end + len(mended) - len(self.text)
+
+    def _apply(self, edits: tuple[Edit, ...]) -> None:
+        self.text = apply_edits(self.text, list(edits))
+        self.applied += reversed(edits)
+
+    def _report(self, repair: Repair) -> None:
+        place = self.statement.place
+        edits = tuple(
+            (place(self.locate(start), self.locate(end)), text) for start, end, text in repair.edits
+        )
+        fixes: tuple[Fix, ...] = ()
+        if edits and repair.is_clear:
+            new = "...".join(text.strip() for _, text in edits)
+            verb = "Insert" if edits[0][0].start == edits[0][0].end else "Replace with"
+            fixes = (Fix(f"{verb} '{new}'" if new else "Remove it", edits),)
+        where = place(self.locate(repair.start), self.locate(repair.end))
+        self.statement.findings.append(Finding("syntax-error", where, repair.message, fixes=fixes))

@@ -1,0 +1,219 @@
+"""Statement nodes of the tree as typed statements."""
+
+from tree_sitter import Node as TreeNode
+
+from ampl_lsp.syntax import nodes
+from ampl_lsp.syntax.expressions import DEEPEST_NESTING, ExpressionReader, TooDeep, child, parts
+from ampl_lsp.syntax.keywords import DECLARATION_KINDS
+from ampl_lsp.syntax.lexer import lex
+from ampl_lsp.syntax.nodes import Expr, Node
+
+_READS_FILE = ("model", "data", "include", "commands", "cd")
+_MATHPROG_DRIVERS = ('"CSV"', '"xBASE"', '"iODBC"', '"MySQL"', "'CSV'", "'xBASE'")
+
+
+class StatementReader(ExpressionReader):
+    def statement(self, node: TreeNode) -> Node:
+        self.depth += 1
+        if self.depth > DEEPEST_NESTING:
+            raise TooDeep
+        result: Node = getattr(self, "_" + node.type)(node)
+        self.depth -= 1
+        return result
+
+    def _fields(self, node: TreeNode, field: str) -> tuple[Expr, ...]:
+        return self.each(node.children_by_field_name(field))
+
+    def _declaration(self, node: TreeNode) -> nodes.Declaration:
+        attributes, coefficients = [], []
+        bodies = self._fields(node, "body")
+        for part in parts(node):
+            if part.type == "attribute" and bodies:
+                self.is_mathprog = True
+                bodies += self._fields(part, "value")
+            elif part.type == "attribute":
+                reverse = " reversed" if part.child_by_field_name("reversed") else ""
+                keyword = child(part, "keyword").type + reverse
+                value = self.optional(part, "value")
+                attributes.append(nodes.Attribute(*self.span(part), keyword, value))
+            elif part.type == "suffix_value":
+                value = self.optional(part, "value")
+                attributes.append(nodes.Attribute(*self.span(part), "suffix", value))
+            elif part.type == "coefficient":
+                target, value = self.expression(child(part, "target")), self.optional(part, "value")
+                coefficients.append(nodes.Coefficient(self.indexing(part), target, value))
+        alias = self.optional(node, "alias")
+        return nodes.Declaration(
+            *self.span(node),
+            DECLARATION_KINDS.get(node.children[0].type, "constraint"),
+            self.name(child(node, "name")),
+            self.indexing(node),
+            tuple(attributes),
+            bodies,
+            tuple(coefficients),
+            str(alias.value) if isinstance(alias, nodes.Literal) else None,
+        )
+
+    _set_declaration = _param_declaration = _var_declaration = _arc_declaration = _declaration
+    _objective_declaration = _constraint_declaration = _node_declaration = _declaration
+    _suffix_declaration = _function_declaration = _declaration
+
+    def _check_statement(self, node: TreeNode) -> Node:
+        if not (bodies := self._fields(node, "body")):
+            return self._bare(node)
+        name = self.name(node.children[0])
+        return nodes.Declaration(*self.span(node), "check", name, self.indexing(node), (), bodies)
+
+    def _problem_statement(self, node: TreeNode) -> Node:
+        """`problem` and `environ` declare a name or, if it exists, switch to it."""
+        keyword = node.children[0].type
+        named = node.child_by_field_name("name")
+        if named is None or node.child_by_field_name("source"):
+            return self._bare(node)
+        reference = self.reference(named)
+        if reference.subscripts:
+            return nodes.Command(*self.span(node), keyword, None, (reference,))
+        items = self._fields(node, "item")
+        indexing = self.indexing(node)
+        return nodes.Declaration(*self.span(node), keyword, reference.name, indexing, (), items)
+
+    _environ_statement = _problem_statement
+
+    def _redeclaration(self, node: TreeNode) -> Node:
+        inner = node.child_by_field_name("declaration")
+        if inner is None:
+            return nodes.Command(*self.span(node), "redeclare check")
+        found = self.statement(inner)
+        return found._replace(redeclares=True) if isinstance(found, nodes.Declaration) else found
+
+    def _table_declaration(self, node: TreeNode) -> Node:
+        options = node.children_by_field_name("option")
+        self.is_mathprog |= bool(options) and self.spelling(options[0]) in _MATHPROG_DRIVERS
+        filled: list[str] = []
+        keys: list[str] = []
+        expressions = list(self.each([option for option in options if option.is_named]))
+        direction = node.child_by_field_name("direction")
+        for part in parts(node):
+            if part.type == "table_key":
+                keys += [
+                    self.spelling(child(c, "value"))
+                    for c in parts(part)
+                    if c.type == "table_column"
+                ]
+                if key_set := self.optional(part, "set"):
+                    expressions.append(key_set)
+                    if isinstance(key_set, nodes.Reference) and child(part, "arrow").type != "->":
+                        filled.append(key_set.name.text)
+            elif part.type in ("table_column", "table_group"):
+                expressions.append(self._columns(part, direction, filled))
+        name, indexing = self.name(child(node, "name")), self.indexing(node)
+        return nodes.Table(
+            *self.span(node), name, indexing, tuple(filled), tuple(expressions), tuple(keys)
+        )
+
+    def _columns(self, node: TreeNode, direction: TreeNode | None, filled: list[str]) -> Expr:
+        if node.type == "table_group":
+            inner = tuple(self._columns(part, direction, filled) for part in parts(node)[1:])
+            indexing = self._indexing(child(node, "indexing"))
+            body = nodes.Operation(*self.span(node), ",", inner)
+            return nodes.Iteration(*self.span(node), "", indexing, body)
+        value = self.expression(child(node, "value"))
+        direction = node.child_by_field_name("direction") or direction
+        if direction is None or direction.type != "OUT":
+            words = lex(self.text, node.start_byte, node.end_byte)
+            is_plain = isinstance(value, nodes.Reference)
+            filled += [word.text for word in words if word.kind == "name"][
+                : 1 if is_plain else None
+            ]
+        return value
+
+    def _bare(self, node: TreeNode) -> Node:
+        return nodes.Command(*self.span(node), node.children[0].type if node.child_count else ";")
+
+    _empty_statement = _end_command = _jump_command = _data_command = _bare
+
+    def _redirected(self, node: TreeNode) -> Expr | None:
+        last = parts(node)[-1:]
+        return self.optional(last[0], "file") if last and last[0].type == "redirection" else None
+
+    def _command(self, node: TreeNode) -> Node:
+        keyword, arguments = node.children[0].type, self._fields(node, "argument")
+        file = self._redirected(node)
+        return nodes.Command(*self.span(node), keyword, self.indexing(node), arguments, file)
+
+    def _shell_command(self, node: TreeNode) -> Node:
+        arguments = self.each([part for part in parts(node) if part.type != "redirection"])
+        keyword = node.children[0].type
+        if keyword in _READS_FILE and arguments:
+            return nodes.FileCommand(*self.span(node), keyword, arguments[0])
+        return nodes.Command(*self.span(node), keyword, None, arguments, self._redirected(node))
+
+    _file_command = _model_command = _read_file_command = _include = _shell_command
+
+    def _table_command(self, node: TreeNode) -> Node:
+        keyword = f"{node.children[0].type} table"
+        return nodes.Command(
+            *self.span(node), keyword, self.indexing(node), self._fields(node, "name")
+        )
+
+    def _reset_command(self, node: TreeNode) -> Node:
+        what = node.child_by_field_name("what")
+        keyword = node.children[0].type + (f" {what.type}" if what else "")
+        return nodes.Command(*self.span(node), keyword, None, self._fields(node, "name"))
+
+    _name_command = _reset_command
+
+    def _let_command(self, node: TreeNode) -> Node:
+        keyword = node.children[0].type
+        found = tuple(
+            nodes.Assignment(
+                *self.span(node),
+                keyword,
+                tuple(self._indexing(each) for each in part.children_by_field_name("indexing")),
+                self.reference(child(part, "target")),
+                self.optional(part, "value"),
+            )
+            for part in parts(node)
+            if part.type == "assignment"
+        )
+        return (
+            found[0]
+            if len(found) == 1
+            else nodes.Compound(*self.span(node), "block", None, (), found)
+        )
+
+    _fix_command = _let_command
+
+    def _option_command(self, node: TreeNode) -> Node:
+        settings = tuple(
+            (self.name(child(option, "name")), self._fields(option, "value"))
+            for option in parts(node)
+            if option.type == "option"
+        )
+        return nodes.Options(*self.span(node), settings)
+
+    def _for_command(self, node: TreeNode) -> Node:
+        self.is_mathprog |= node.child_by_field_name("colon") is not None
+        body = tuple([self.statement(part) for part in node.children_by_field_name("body")])
+        conditions = self._fields(node, "condition")
+        keyword = node.children[0].type
+        return nodes.Compound(*self.span(node), keyword, self.indexing(node), conditions, body)
+
+    _if_command = _repeat_command = _for_command
+
+    def _block(self, node: TreeNode) -> Node:
+        body = tuple([self.statement(part) for part in parts(node)])
+        return nodes.Compound(*self.span(node), "block", None, (), body)
+
+    _data_section = _block
+
+    def _param_data(self, node: TreeNode) -> Node:
+        """Data inside a loop or branch: whatever it names is unknown."""
+        words = lex(self.text, node.start_byte, node.end_byte)
+        return nodes.Opaque(None, None, frozenset(w.text for w in words if w.kind == "name"), True)
+
+    _set_data = _param_data
+
+    def _default_symbol(self, node: TreeNode) -> Node:
+        symbol = node.child_by_field_name("symbol")
+        return nodes.DefaultSymbol(node.children[0].type, symbol and self.spelling(symbol))

@@ -1,0 +1,151 @@
+"""The tokens of a data statement as one column of cells. Positions are found only on demand."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ampl_lsp import _native
+from ampl_lsp.syntax import pasted
+from ampl_lsp.syntax.findings import Place, Statement
+from ampl_lsp.text.cells import (
+    MARK_BASE,
+    STRING_BASE,
+    UNKNOWN,
+    Cells,
+    Mask,
+    Member,
+    Rows,
+    bits,
+    member_at,
+)
+
+
+class Run:
+    """A stretch of data text, decoded once and shared by every version that has it."""
+
+    __slots__ = ("cells", "has_dots", "marks", "raw", "strays", "text", "unreadable")
+
+    def __init__(self, raw: bytes) -> None:
+        self.raw = self.text = raw
+        self.strays: list[pasted.Stray] = []
+        cells, marks, unreadable = _native.tokenize(raw)
+        if unreadable or not raw.isascii() or (marks and b"ampl" in raw):
+            self.text, self.strays = pasted.cleaned(raw)
+            cells, marks, unreadable = _native.tokenize(self.text)
+        self.cells: Cells = np.frombuffer(cells)
+        self.marks = np.frombuffer(marks, np.int32)
+        self.unreadable = unreadable
+        self.has_dots = b".." in raw
+        meaningless = [stray.start for stray in self.strays if stray.meant is None]
+        if meaningless and len(self.cells):
+            self.cells = self.cells.copy()
+            beside = self.spans()[:, 1].searchsorted(meaningless).clip(max=len(self.cells) - 1)
+            self.cells[np.setdiff1d(beside, self.marks)] = UNKNOWN
+
+    def spans(self) -> NDArray[np.int32]:
+        return np.frombuffer(_native.token_spans(self.text), np.int32).reshape(-1, 2)
+
+
+class Piece(NamedTuple):
+    statement: Statement
+    offset: int
+    run: Run
+
+
+class Tokens:
+    __slots__ = ("_recent", "cells", "firsts", "marks", "pieces")
+
+    def __init__(self, pieces: Sequence[Piece]) -> None:
+        self.pieces = pieces
+        self._recent: tuple[Run, NDArray[np.int32]] | None = None
+        runs = [piece.run for piece in pieces]
+        # The number of each piece's first token, then the total.
+        self.firsts = [0, *accumulate(len(run.cells) for run in runs)]
+        self.cells: Cells = runs[0].cells
+        self.marks: Rows = runs[0].marks  # Punctuation other than `.`.
+        if len(runs) > 1:
+            self.cells = np.concatenate([run.cells for run in runs])
+            marked = [run.marks + at for run, at in zip(runs, self.firsts) if len(run.marks)]
+            self.marks = np.concatenate(marked) if marked else runs[0].marks
+            for run, first, end in zip(runs, self.firsts, self.firsts[1:]):
+                run.cells = self.cells[first:end]  # So that the cells are held only once.
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    def mark(self, token: int) -> str:
+        """The token's punctuation, with `=` for `:=`; empty for anything else."""
+        pattern = int(bits(self.cells)[token]) if 0 <= token < len(self.cells) else 0
+        return chr(pattern - MARK_BASE) if MARK_BASE <= pattern < STRING_BASE else ""
+
+    def member(self, token: int) -> Member | None:
+        return member_at(self.cells, token) if token < len(self.cells) else None
+
+    def _spans(self, run: Run) -> NDArray[np.int32]:
+        recent = self._recent
+        if recent is None or recent[0] is not run:
+            recent = self._recent = run, run.spans()
+        return recent[1]
+
+    def _locate(self, token: int) -> tuple[Piece, int, int]:
+        number = bisect_right(self.firsts, token) - 1
+        piece = self.pieces[number]
+        start, end = self._spans(piece.run)[token - self.firsts[number]].tolist()
+        return piece, start, end
+
+    def place(self, token: int, last: int | None = None) -> Place:
+        piece, start, end = self._locate(token)
+        place = piece.statement.place(piece.offset + start, piece.offset + end)
+        return place if last is None else place.through(self.place(last))
+
+    def text(self, token: int) -> str:
+        piece, start, end = self._locate(token)
+        return piece.run.text[start:end].decode(errors="replace")
+
+    def gap_after(self, token: int) -> bytes:
+        """The blanks, commas and comments up to the next token."""
+        piece, _, end = self._locate(token)
+        if token + 1 == len(self.cells):
+            return piece.run.text[end:]
+        following, start, _ = self._locate(token + 1)
+        if following is piece:
+            return piece.run.text[end:start]
+        return piece.run.text[end:] + following.run.text[:start]
+
+    def between(self, statement: Statement, start: int, end: int) -> list[tuple[int, int, int]]:
+        """The number, start and end of each token of `statement` that touches the range."""
+        found: list[tuple[int, int, int]] = []
+        for (owner, offset, run), first in zip(self.pieces, self.firsts):
+            if offset <= end and start <= offset + len(run.text) and owner is statement:
+                spans = self._spans(run) + offset
+                low = int(spans[:, 1].searchsorted(start))
+                high = int(spans[:, 0].searchsorted(end, "right"))
+                found += zip(range(first + low, first + high), *spans[low:high].T.tolist())
+        return found
+
+    def at(self, statement: Statement, offset: int) -> int | None:
+        """The token under a cursor; at a boundary, a word rather than punctuation."""
+        touching = [token for token, _, _ in self.between(statement, offset, offset)]
+        words = [token for token in touching if self.mark(token) in ("", ".")]
+        return (words or touching)[-1] if touching else None
+
+    def starts_line(self, first: int, end: int) -> Mask:
+        """For each token of the range, whether it is the first on its line."""
+        low = max(bisect_right(self.firsts, first) - 2, 0)
+        flags, broken = [], False
+        for piece, at in zip(self.pieces[low:], self.firsts[low:]):
+            if at >= end:
+                break
+            run = piece.run
+            breaks = np.flatnonzero(np.frombuffer(run.text, np.uint8) == 10)
+            lines = breaks.searchsorted(self._spans(run)[:, 0])
+            flags.append(np.diff(lines, prepend=-1 if broken else 0) > 0)
+            broken = len(breaks) > lines[-1] if len(lines) else broken or len(breaks) > 0
+        base = self.firsts[low]
+        return np.concatenate(flags)[first - base : end - base] if flags else np.zeros(0, bool)
