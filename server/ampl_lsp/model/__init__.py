@@ -1,0 +1,1 @@
+"""Declarations, scopes, kinds and dimensions. Knows no data and computes no value."""

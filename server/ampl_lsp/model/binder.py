@@ -1,0 +1,342 @@
+"""Statements in a scope: declarations become entities, and commands have their names checked."""
+
+from ampl_lsp.model.expressions import ExpressionBinder, unknown
+from ampl_lsp.model.names import declared_here, noun
+from ampl_lsp.model.scope import Bound, Let, Scope
+from ampl_lsp.model.terms import (
+    ANY_SET,
+    ANYTHING,
+    VALUE,
+    Constant,
+    Domain,
+    Entity,
+    EntityUse,
+    Loop,
+    Restriction,
+    Term,
+)
+from ampl_lsp.syntax import nodes
+from ampl_lsp.syntax.findings import Finding, Fix, Place, Statement
+from ampl_lsp.text.wording import closest
+
+_TAKE_SINGLE_VALUES = ("print", "printf", "exit", "sleep")
+_TAKE_ANY_WORD = (
+    "show",
+    "snapshot",
+    "reset function",
+    "reset suffix",
+    "reset option",
+    "reset options",
+)
+WIDEST_TUPLE = 60
+
+
+def bind(statement: Statement, scope: Scope) -> Bound:
+    bound = Bound(statement, scope)
+    _Binder(bound, scope).statement(statement.node)
+    if bound.entity:
+        bound.entity.uses = bound.uses
+    return bound
+
+
+def computed_finding(entity: Entity, place: Place, what: str) -> Finding:
+    """For data or `let` aimed at something that its declaration defines."""
+    assert entity.declaration is not None
+    statement = entity.place.statement
+    attribute = next(a for a in entity.declaration.attributes if a.keyword in ("=", ":="))
+    sign = statement.place(attribute.start, attribute.start + len(attribute.keyword))
+    message = (
+        f"{entity.name} is computed by its declaration, so it takes no {what}; "
+        f"to allow that, write 'default' for '{attribute.keyword}' there"
+    )
+    around = statement.text[sign.start - 1 : sign.start], statement.text[sign.end : sign.end + 1]
+    word = "default".join("" if side.isspace() else " " for side in around)
+    fix = Fix(f"Write 'default' in the declaration of {entity.name}", ((sign, word),))
+    return Finding("data-for-computed", place, message, declared_here(entity), (fix,))
+
+
+class _Binder(ExpressionBinder):
+    in_compound = False
+
+    def statement(self, node: nodes.Node) -> None:
+        match node:
+            case nodes.Declaration():
+                self._declaration(node)
+            case nodes.Assignment():
+                with self.nested(node.keyword):
+                    self._assignment(node)
+            case nodes.Command():
+                with self.nested(node.keyword):
+                    self._command(node)
+            case nodes.Compound():
+                with self.nested("loop"):
+                    self._compound(node)
+            case nodes.Table():
+                self._table(node)
+            case nodes.FileCommand():
+                self._root(node.file)
+            case nodes.Options():
+                for _, values in node.settings:
+                    for value in values:
+                        self._root(value)
+            case nodes.Opaque():
+                self._opaque(node)
+
+    def _root(self, node: nodes.Expr) -> Term:
+        self.bound.roots.append(term := self.term(node))
+        return term
+
+    def _opaque(self, node: nodes.Opaque) -> None:
+        known = [entity for word in sorted(node.words) if (entity := self.entity(word))]
+        self.bound.names += [(0, 0, entity) for entity in known]
+        if node.assigns:
+            self.bound.assigned += known
+        if node.kind and node.name and not self.entity(node.name.text):
+            entity = self.bound.entity = Entity(node.kind, node.name.text, self.place(node.name))
+            entity.is_sound = False
+            self.record(node.name, entity)
+
+    def _declaration(self, node: nodes.Declaration) -> None:
+        name = node.name
+        earlier = self.entity(name.text) if node.kind not in ("check", "suffix") else None
+        if (
+            earlier
+            and node.kind in ("problem", "environ")
+            and not node.bodies
+            and not node.indexing
+        ):
+            self.record(name, earlier)
+            return
+        entity = Entity(node.kind, name.text, self.place(name))
+        entity.declaration, entity.is_sound = node, self.bound.statement.is_sound
+        if node.kind != "check":
+            self.check_reserved(name)
+            self.record(name, entity)
+        if self.in_compound:
+            self.bound.is_reusable = False
+            self.tolerated.add(name.text)
+        elif earlier and not node.redeclares and earlier.kind != "function":
+            self._duplicate(node, earlier)
+        else:
+            self.bound.entity = entity
+        self.is_declaration = node.kind not in ("check", "problem") and not self.in_compound
+        with self.nested("declaration"):
+            if node.indexing:
+                entity.domain = self.domain(node.indexing)
+            if node.kind == "set":
+                self._set_attributes(entity, node)
+            else:
+                self._value_attributes(entity, node)
+            self.takes_whole = node.kind == "problem"
+            entity.bodies += [self.value(body) for body in node.bodies]
+            entity.bodies += [self._coefficient(each) for each in node.coefficients]
+        self.takes_whole = False
+        entity.is_sound &= max(len(entity.domain.dummies), entity.dim) <= WIDEST_TUPLE
+        self.bound.roots += [*entity.domain.terms, *entity.terms]
+
+    def _duplicate(self, node: nodes.Declaration, earlier: Entity) -> None:
+        message = f"'{node.name.text}' is already declared, as {noun(earlier)}"
+        keywords = [attribute.keyword for attribute in node.attributes]
+        if (
+            earlier.kind == node.kind
+            and earlier.holds_data
+            and keywords == [":="]
+            and not node.indexing
+        ):
+            message += "; if this is its data, put 'data;' before it"
+            self.bound.assigned.append(earlier)
+        if earlier.place.statement is self.bound.statement:
+            message += "; this file is read twice, with no 'reset' between"
+        else:
+            self.bound.doubted = earlier
+        related = ((earlier.place, f"{earlier.name} is first declared here"),)
+        self.report("duplicate-declaration", self.place(node.name), message, related)
+
+    def _set_attributes(self, entity: Entity, node: nodes.Declaration) -> None:
+        # A recursive definition needs the dimension before it is read.
+        for attribute in sorted(
+            node.attributes, key=lambda a: (a.keyword != "dimen", a.keyword != "within")
+        ):
+            keyword, value, place = attribute.keyword, attribute.value, self.place(attribute)
+            if keyword.startswith(("ordered", "circular")):
+                entity.flags.update(keyword.split())
+                entity.order = value and self.container(value)
+            elif value is not None and keyword == "dimen":
+                term = self.term(value)
+                if isinstance(term, Constant) and term.value in range(1, WIDEST_TUPLE):
+                    entity.dim = int(term.value)
+                else:
+                    entity.is_sound = False
+            elif value is not None:
+                term = self.container(value) if keyword in ("in", "within") else self.set(value)
+                if not self.same_dimension(term, entity.dim, f"those of {entity.name} have"):
+                    term = unknown(term.place)
+                if (entity.dim == ANY_SET and term.dim != ANY_SET) or (
+                    entity.dim == ANYTHING and term.dim > 0
+                ):
+                    entity.dim = term.dim
+                if keyword in ("in", "within"):
+                    entity.restrictions.append(Restriction("within", term, place))
+                else:
+                    self._define(entity, keyword, term)
+        if entity.dim == ANY_SET:
+            only_empty = all(not term.operands for term in entity.terms)
+            entity.dim = 1 if only_empty else ANYTHING
+        entity.is_sound &= entity.dim != ANYTHING
+
+    def _define(self, entity: Entity, keyword: str, term: Term) -> None:
+        if keyword == "default":
+            entity.default = term
+        else:
+            entity.definition = term
+            self.forbid_variables([term], f"the value of {noun(entity)}")
+
+    def _value_attributes(self, entity: Entity, node: nodes.Declaration) -> None:
+        defining = (":=", "default") if self.scope.dialect.is_mathprog else (":=", "=", "default")
+        for attribute in node.attributes:
+            keyword, value, place = attribute.keyword, attribute.value, self.place(attribute)
+            if value is None:
+                entity.flags.add("binary" if keyword == "logical" else keyword)
+                continue
+            contains = keyword in ("in", "within")
+            term = self.container(value) if contains else self.value(value)
+            if contains and not self.same_dimension(term, 1, "a single value has"):
+                continue
+            if node.kind != "param":
+                entity.bodies.append(term)
+            elif keyword in defining:
+                self._define(entity, keyword, term)
+            else:
+                operator = {"within": "in", "==": "=", "!=": "<>"}.get(keyword, keyword)
+                entity.restrictions.append(Restriction(operator, term, place))
+
+    def _coefficient(self, node: nodes.Coefficient) -> Term:
+        with self.nested("phrase"):
+            domain = node.indexing and self.domain(node.indexing)
+            body = [self.value(part) for part in (node.target, node.value) if part is not None]
+        place = body[0].place
+        return Loop(place, VALUE, "", domain, body) if domain else unknown(place, body)
+
+    def _assignment(self, node: nodes.Assignment) -> None:
+        domains = [self.domain(indexing) for indexing in node.indexings]
+        self.takes_whole = node.keyword != "let" or node.target.suffix is not None
+        target = self._root(node.target)
+        self.takes_whole = False
+        self.bound.roots += [term for domain in domains for term in domain.terms]
+        if node.value is None:
+            return
+        value = self._root(node.value)
+        entity = self.entity(node.target.name.text)
+        if node.keyword != "let" or entity is None or node.target.name.text in self.dummies:
+            return
+        if not isinstance(target, EntityUse):
+            self.bound.assigned.append(entity)
+        elif entity.definition:
+            if self.bound.statement.is_sound:
+                self.bound.findings.append(
+                    computed_finding(entity, self.place(node.target.name), "'let'")
+                )
+        else:
+            value = self.as_set(value) if target.is_set else self.as_value(value)
+            fits = self.same_dimension(value, target.dim, f"those of {entity.name} have")
+            if (
+                fits
+                and len(domains) <= 1
+                and not self.in_compound
+                and self.bound.statement.is_sound
+            ):
+                domain = domains[0] if domains else Domain(target.place, (), None)
+                self.bound.lets.append(Let(domain, target, value))
+            else:
+                self.bound.assigned.append(entity)
+
+    def _command(self, node: nodes.Command) -> None:
+        keyword, arguments = node.keyword, node.arguments
+        if keyword.endswith(" table"):
+            self._table_command(node)
+            return
+        if node.indexing:
+            self.bound.roots += self.domain(node.indexing).terms
+        first = arguments[0] if arguments else None
+        if isinstance(first, nodes.Iteration) and not first.operator and keyword == "printf":
+            self.bound.roots += self.domain(first.indexing).terms
+            arguments = (first.body, *arguments[1:])
+        self.takes_whole = keyword not in _TAKE_SINGLE_VALUES
+        self.is_lenient = keyword in _TAKE_ANY_WORD or (
+            keyword == "delete" and self._deletes_other(node)
+        )
+        for argument in arguments:
+            self._root(argument)
+            if argument is first and self.scope.dialect.setting != "ampl":
+                # In MathProg, leading indexing covers the whole command, colon or not.
+                self.tolerated.update(name for name, (_, owner) in self.ended.items() if not owner)
+            if keyword in ("read", "call"):
+                self._read_into(argument)
+        # A bare word after `>` is a file name in AMPL, and an expression in MathProg.
+        self.is_lenient = True
+        if node.file:
+            self._root(node.file)
+        self.takes_whole = self.is_lenient = False
+
+    def _deletes_other(self, node: nodes.Command) -> bool:
+        names = [a.name.text for a in node.arguments if isinstance(a, nodes.Reference)]
+        return any(
+            name in ("check", "table", "suffix") or name in self.scope.tables for name in names
+        )
+
+    def _read_into(self, node: nodes.Expr) -> None:
+        match node:
+            case nodes.Reference() if entity := self.entity(node.name.text):
+                self.bound.assigned.append(entity)
+            case nodes.Iteration():
+                self._read_into(node.body)
+            case nodes.Operation(operands=parts) | nodes.Call(arguments=parts):
+                for part in parts:
+                    self._read_into(part)
+
+    def _table(self, node: nodes.Table) -> None:
+        self.bound.is_reusable = False
+        with self.nested("table"):
+            if node.indexing:
+                self.bound.roots += self.domain(node.indexing).terms
+            self.is_lenient = self.takes_whole = True
+            for expression in node.expressions:
+                self._root(expression)
+        self.is_lenient = self.takes_whole = False
+        self.scope.tables[node.name.text] = node
+        # MathProg reads a table where it is declared, and a program may read it at any time.
+        self._fill(node)
+
+    def _fill(self, table: nodes.Table) -> None:
+        self.bound.assigned += [entity for name in table.filled if (entity := self.entity(name))]
+
+    def _table_command(self, node: nodes.Command) -> None:
+        self.bound.is_reusable = False
+        reference = node.arguments[0]
+        assert isinstance(reference, nodes.Reference)
+        name = reference.name.text
+        if table := self.scope.tables.get(name):
+            if node.keyword == "read table":
+                self._fill(table)
+        elif not self.scope.tolerates(name):
+            meant = closest(name, self.scope.tables)
+            hint = f"; did you mean '{meant}'?" if meant else ""
+            self.report(
+                "undefined-name", self.place(reference.name), f"no table is named '{name}'{hint}"
+            )
+
+    def _compound(self, node: nodes.Compound) -> None:
+        was, self.in_compound = self.in_compound, self.in_compound or node.keyword != "sequence"
+        if node.indexing:
+            self.bound.roots += self.domain(node.indexing).terms
+        inner = [each for part in node.body for each in nodes.flattened(part)] if not was else []
+        if any(
+            isinstance(each, nodes.FileCommand) and each.keyword in ("model", "include", "commands")
+            for each in inner
+        ):
+            # What those files declare is known only once they are read, after this statement.
+            self.tolerated.update(self.scope.declared_anywhere)
+        self.bound.roots += [self.value(condition) for condition in node.conditions]
+        for part in node.body:
+            self.statement(part)
+        self.in_compound = was

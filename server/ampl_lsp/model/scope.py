@@ -1,0 +1,69 @@
+"""The names in force at one point of a program, and the record of binding one statement there."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ampl_lsp.model.terms import Domain, Dummy, Entity, EntityUse, Term
+from ampl_lsp.syntax import nodes
+from ampl_lsp.syntax.findings import Finding, Place, Statement
+
+
+class Dialect(NamedTuple):
+    setting: str = "auto"
+    is_mathprog: bool = False  # Whether MathProg's meanings hold where the two differ.
+
+
+class Scope:
+    def __init__(self, dialect: Dialect) -> None:
+        self.dialect = dialect
+        self.entities: dict[str, Entity] = {}
+        self.tables: dict[str, nodes.Table] = {}
+        self.declared_anywhere: dict[str, Place] = {}
+        # Names that text we could not read may have declared; all names if `is_open`.
+        self.tolerated: set[str] = set()
+        self.is_open = False
+        self.has_library = False
+        self.has_solved = False
+
+    def tolerates(self, name: str) -> bool:
+        return self.is_open or name in self.tolerated or name.startswith("_")
+
+
+class Let(NamedTuple):
+    domain: Domain
+    target: EntityUse
+    value: Term
+
+
+class Bound:
+    """What a statement means in a scope. It holds again wherever `fits` says so."""
+
+    def __init__(self, statement: Statement, scope: Scope) -> None:
+        self.statement = statement
+        self.findings: list[Finding] = []
+        self.lookups: dict[str, Entity | None] = {}
+        self.setting = scope.dialect, scope.has_solved
+        self.is_reusable = True  # Not if it mentions names that it did not find.
+        # Start, end and meaning of each name; a string is the name of something built in.
+        self.names: list[tuple[int, int, Entity | Dummy | str]] = []
+        self.roots: list[Term] = []
+        self.domains: list[Domain] = []
+        self.entity: Entity | None = None
+        self.doubted: Entity | None = None  # Declared again, so later uses may mean either.
+        self.lets: list[Let] = []
+        self.assigned: list[Entity] = []  # To values that cannot be known.
+        self.swaps: list[tuple[EntityUse, tuple[int, ...]]] = []
+
+    def fits(self, scope: Scope) -> bool:
+        find = scope.entities.get
+        return (
+            self.is_reusable
+            and self.setting == (scope.dialect, scope.has_solved)
+            and all(find(name) is entity for name, entity in self.lookups.items())
+        )
+
+    @property
+    def uses(self) -> tuple[Entity, ...]:
+        found = (target for _, _, target in self.names if isinstance(target, Entity))
+        return tuple(entity for entity in dict.fromkeys(found) if entity is not self.entity)

@@ -1,0 +1,48 @@
+"""Subscripts that fit a declaration only in another order, judged by the sets' names alone."""
+
+from ampl_lsp.model.terms import Dummy, DummyUse, Entity, EntityUse, factors
+
+
+def home(dummy: Dummy) -> Entity | None:
+    """The named set from which the dummy takes its values."""
+    found = factors(dummy.clause.source, dummy.position)
+    return found[0].entity if found and isinstance(found[0], EntityUse) else None
+
+
+def ancestors(entity: Entity) -> set[Entity]:
+    """The set, and the named sets that it is declared to lie within."""
+    bounds = [restriction.term for restriction in entity.restrictions]
+    bounds += factors(entity.definition, 0) if entity.definition else []
+    found = {entity}
+    for bound in bounds:
+        if isinstance(bound, EntityUse) and bound.entity is not entity:
+            found |= ancestors(bound.entity)
+    return found
+
+
+def better_order(use: EntityUse) -> tuple[int, ...] | None:
+    """For each position, the subscript that belongs there; None if the order given may be right."""
+    wanted = [home(dummy) for dummy in use.entity.domain.dummies]
+    given = [home(s.dummy) if isinstance(s, DummyUse) else None for s in use.operands]
+    misfits = [
+        position
+        for position, (need, have) in enumerate(zip(wanted, given))
+        if need and have and need is not have and not _related(need, have)
+    ]
+    if len(misfits) < 2:
+        return None
+    order = list(range(len(given)))
+    unplaced = list(misfits)
+    for position in misfits:
+        fitting = (
+            n for n in unplaced if (have := given[n]) and wanted[position] in ancestors(have)
+        )
+        if (choice := next(fitting, None)) is None:
+            return None
+        unplaced.remove(choice)
+        order[position] = choice
+    return tuple(order)
+
+
+def _related(a: Entity, b: Entity) -> bool:
+    return bool(ancestors(a) & ancestors(b)) or a in b.uses or b in a.uses

@@ -1,0 +1,241 @@
+"""Expressions with every name resolved, and the entities that they refer to."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from ampl_lsp.syntax import nodes
+from ampl_lsp.syntax.findings import Place
+from ampl_lsp.text.cells import to_cell
+from ampl_lsp.text.wording import shortened
+
+# A term's `dim` is its dimension if it is a set, or one of these.
+VALUE = 0
+ANY_SET = -1
+ANYTHING = -2
+
+_NONE: frozenset[Dummy] = frozenset()
+
+
+class Dummy:
+    """One position of an indexing expression. It has no name in `{A, B}`."""
+
+    __slots__ = ("clause", "name", "place", "position")
+
+    clause: Clause
+
+    def __init__(self, name: str | None, place: Place, position: int) -> None:
+        self.name, self.place, self.position = name, place, position
+
+
+class Term:
+    """`free` holds the dummies that it uses but does not bind; `varies` if it has a variable."""
+
+    __slots__ = ("dim", "free", "operands", "place", "varies")
+
+    def __init__(self, place: Place, dim: int, operands: Sequence[Term] = ()) -> None:
+        self.place, self.dim, self.operands = place, dim, operands
+        self.free, self.varies = _NONE, False
+        for operand in operands:
+            if not operand.free <= self.free:
+                self.free = self.free | operand.free
+            self.varies |= operand.varies
+
+    @property
+    def is_set(self) -> bool:
+        return self.dim > 0 or self.dim == ANY_SET
+
+    @property
+    def text(self) -> str:
+        statement, start, end = self.place
+        return shortened(statement.slice(start, min(end, start + 500)))
+
+
+class Constant(Term):
+    __slots__ = ("cell", "value")
+
+    def __init__(self, place: Place, value: float | str) -> None:
+        super().__init__(place, VALUE)
+        self.value, self.cell = value, to_cell(value)
+
+
+class DummyUse(Term):
+    __slots__ = ("dummy",)
+
+    def __init__(self, place: Place, dummy: Dummy) -> None:
+        super().__init__(place, VALUE)
+        self.dummy, self.free = dummy, frozenset((dummy,))
+
+
+class EntityUse(Term):
+    """The operands are the subscripts."""
+
+    __slots__ = ("entity", "suffix")
+
+    def __init__(
+        self, place: Place, entity: Entity, subscripts: Sequence[Term], suffix: str | None
+    ) -> None:
+        super().__init__(place, entity.dim, subscripts)
+        self.entity, self.suffix = entity, suffix
+        self.varies |= entity.kind == "var" and suffix is None
+
+
+class Apply(Term):
+    """An operator or function. `?` is something whose value cannot be known; `{}` lists members."""
+
+    __slots__ = ("operator",)
+
+    def __init__(self, place: Place, dim: int, operator: str, operands: Sequence[Term]) -> None:
+        super().__init__(place, dim, operands)
+        self.operator = operator
+
+
+class Fold(Term):
+    """Operands with an operator between each two, taken from the left."""
+
+    __slots__ = ("operators",)
+
+    def __init__(
+        self, place: Place, dim: int, operators: Sequence[str], operands: Sequence[Term]
+    ) -> None:
+        super().__init__(place, dim, operands)
+        self.operators = operators
+
+
+class Clause:
+    """`(i, 'x', k) in S`: each slot is a new dummy, or a term that slices the set."""
+
+    __slots__ = ("dummies", "free", "slots", "source")
+
+    def __init__(self, source: Term, slots: Sequence[Dummy | Term]) -> None:
+        self.source, self.slots = source, slots
+        self.dummies = [slot for slot in slots if isinstance(slot, Dummy)]
+        self.free = source.free.union(*(slot.free for slot in slots if isinstance(slot, Term)))
+        for dummy in self.dummies:
+            dummy.clause = self
+
+    @property
+    def is_slice(self) -> bool:
+        return len(self.dummies) < len(self.slots)
+
+    @property
+    def terms(self) -> list[Term]:
+        return [self.source, *(slot for slot in self.slots if isinstance(slot, Term))]
+
+
+class Domain:
+    """An indexing expression. Not `is_whole` if a set of unknown dimension hides its length."""
+
+    __slots__ = ("clauses", "condition", "dummies", "free", "is_whole", "place")
+
+    def __init__(
+        self, place: Place, clauses: Sequence[Clause], condition: Term | None, is_whole: bool = True
+    ) -> None:
+        self.place, self.clauses, self.condition, self.is_whole = (
+            place,
+            clauses,
+            condition,
+            is_whole,
+        )
+        self.dummies = [dummy for clause in clauses for dummy in clause.dummies]
+        self.free = _NONE.union(*(term.free for term in self.terms)).difference(self.dummies)
+
+    @property
+    def terms(self) -> list[Term]:
+        found = [term for clause in self.clauses for term in clause.terms]
+        return [*found, self.condition] if self.condition else found
+
+    @property
+    def is_product(self) -> bool:
+        return self.condition is None and not any(c.free or c.is_slice for c in self.clauses)
+
+
+class Loop(Term):
+    """`sum`, `setof` and their kin; `index` is an indexing expression used as a set."""
+
+    __slots__ = ("domain", "operator")
+
+    def __init__(
+        self, place: Place, dim: int, operator: str, domain: Domain, body: Sequence[Term]
+    ) -> None:
+        super().__init__(place, dim, body)
+        self.operator, self.domain = operator, domain
+        self.free = self.free.difference(domain.dummies) | domain.free
+        self.varies |= any(term.varies for term in domain.terms)
+
+
+class Restriction(NamedTuple):
+    operator: str  # A relation, `in` or `within`.
+    term: Term
+    place: Place
+
+
+class Entity:
+    """A declaration. Nothing is known of one that is not `is_sound`, bar its name and kind."""
+
+    def __init__(self, kind: str, name: str, place: Place) -> None:
+        self.kind, self.name, self.place = kind, name, place
+        self.declaration: nodes.Declaration | None = None
+        self.domain = Domain(place, (), None)
+        self.dim = ANY_SET if kind == "set" else VALUE
+        self.is_sound = True
+        self.flags: set[str] = set()  # integer, binary, symbolic, ordered, circular, reversed
+        self.definition: Term | None = None
+        self.default: Term | None = None
+        self.order: Term | None = None
+        self.restrictions: list[Restriction] = []
+        self.bodies: list[Term] = []  # Every other expression in it.
+        self.uses: tuple[Entity, ...] = ()
+        self.is_recursive = False
+
+    @property
+    def arity(self) -> int | None:
+        return len(self.domain.dummies) if self.is_sound and self.domain.is_whole else None
+
+    @property
+    def holds_data(self) -> bool:
+        return self.kind in ("set", "param")
+
+    @property
+    def terms(self) -> list[Term]:
+        """Every expression in it but the indexing."""
+        single = [term for term in (self.definition, self.default, self.order) if term]
+        return [*single, *(each.term for each in self.restrictions), *self.bodies]
+
+
+def walk(roots: Iterable[Term]) -> Iterator[Term]:
+    waiting = list(roots)
+    while waiting:
+        yield (term := waiting.pop())
+        waiting += term.operands
+        if isinstance(term, Loop):
+            waiting += term.domain.terms
+
+
+def factors(term: Term, position: int) -> list[Term]:
+    """Sets of single values that are sure to hold that component of every member of `term`."""
+    if term.dim == 1 and not term.free:
+        return [term]
+    parts: Sequence[Term] = ()
+    if isinstance(term, EntityUse):
+        entity = term.entity
+        bounds = [restriction.term for restriction in entity.restrictions]
+        if entity.definition and not entity.is_recursive:
+            bounds.append(entity.definition)
+        return [found for bound in bounds for found in factors(bound, position)]
+    if isinstance(term, Fold) and term.operators[0] == "cross":
+        parts = term.operands
+    elif isinstance(term, Fold) and set(term.operators) <= {"diff", "inter"}:
+        return factors(term.operands[0], position)
+    elif isinstance(term, Loop) and term.operator in ("index", "setof"):
+        component = term.operands[position] if position < len(term.operands) else None
+        if isinstance(component, DummyUse):
+            return factors(component.dummy.clause.source, component.dummy.position)
+    for part in parts:
+        if part.dim <= 0:
+            break
+        if position < part.dim:
+            return factors(part, position)
+        position -= part.dim
+    return []
