@@ -19,6 +19,7 @@ from ampl_lsp.syntax import nodes
 from ampl_lsp.syntax.findings import Finding, Fix, Place, Statement
 from ampl_lsp.text.wording import closest
 
+_PRINTING = ("display", "_display", "csvdisplay", "print", "printf")
 _TAKE_SINGLE_VALUES = ("print", "printf", "exit", "sleep")
 _TAKE_ANY_WORD = (
     "show",
@@ -29,13 +30,12 @@ _TAKE_ANY_WORD = (
     "reset options",
 )
 WIDEST_TUPLE = 60
+UNNAMED_KINDS = ("check", "suffix")  # No expression refers to these by name.
 
 
 def bind(statement: Statement, scope: Scope) -> Bound:
     bound = Bound(statement, scope)
     _Binder(bound, scope).statement(statement.node)
-    if bound.entity:
-        bound.entity.uses = bound.uses
     return bound
 
 
@@ -92,13 +92,13 @@ class _Binder(ExpressionBinder):
         if node.assigns:
             self.bound.assigned += known
         if node.kind and node.name and not self.entity(node.name.text):
-            entity = self.bound.entity = Entity(node.kind, node.name.text, self.place(node.name))
+            self._declare(entity := Entity(node.kind, node.name.text, self.place(node.name)))
             entity.is_sound = False
             self.record(node.name, entity)
 
     def _declaration(self, node: nodes.Declaration) -> None:
-        name = node.name
-        earlier = self.entity(name.text) if node.kind not in ("check", "suffix") else None
+        name, first_name = node.name, len(self.bound.names)
+        earlier = self.entity(name.text) if node.kind not in UNNAMED_KINDS else None
         if (
             earlier
             and node.kind in ("problem", "environ")
@@ -118,7 +118,7 @@ class _Binder(ExpressionBinder):
         elif earlier and not node.redeclares and earlier.kind != "function":
             self._duplicate(node, earlier)
         else:
-            self.bound.entity = entity
+            self._declare(entity)
         self.is_declaration = node.kind not in ("check", "problem") and not self.in_compound
         with self.nested("declaration"):
             if node.indexing:
@@ -133,6 +133,14 @@ class _Binder(ExpressionBinder):
         self.takes_whole = False
         entity.is_sound &= max(len(entity.domain.dummies), entity.dim) <= WIDEST_TUPLE
         self.bound.roots += [*entity.domain.terms, *entity.terms]
+        named = (meaning for _, _, meaning in self.bound.names[first_name:])
+        entity.uses = tuple({e: 0 for e in named if isinstance(e, Entity) and e is not entity})
+
+    def _declare(self, entity: Entity) -> None:
+        self.bound.entity = entity
+        self.bound.declared.append(entity)
+        if entity.kind not in UNNAMED_KINDS:
+            self.declared[entity.name] = entity
 
     def _duplicate(self, node: nodes.Declaration, earlier: Entity) -> None:
         message = f"'{node.name.text}' is already declared, as {noun(earlier)}"
@@ -255,18 +263,21 @@ class _Binder(ExpressionBinder):
         if keyword.endswith(" table"):
             self._table_command(node)
             return
-        if node.indexing:
-            self.bound.roots += self.domain(node.indexing).terms
+        domains = [self.domain(node.indexing)] if node.indexing else []
         first = arguments[0] if arguments else None
         if isinstance(first, nodes.Iteration) and not first.operator and keyword == "printf":
-            self.bound.roots += self.domain(first.indexing).terms
+            domains.append(self.domain(first.indexing))
             arguments = (first.body, *arguments[1:])
+        self.bound.roots += [term for domain in domains for term in domain.terms]
+        self.bound.command_domains = domains
         self.takes_whole = keyword not in _TAKE_SINGLE_VALUES
         self.is_lenient = keyword in _TAKE_ANY_WORD or (
             keyword == "delete" and self._deletes_other(node)
         )
         for argument in arguments:
-            self._root(argument)
+            term = self._root(argument)
+            if keyword in _PRINTING and not self.in_compound:
+                self.bound.command_arguments.append(term)
             if argument is first and self.scope.dialect.setting != "ampl":
                 # In MathProg, leading indexing covers the whole command, colon or not.
                 self.tolerated.update(name for name, (_, owner) in self.ended.items() if not owner)

@@ -29,6 +29,7 @@ class Names:
         self.bound, self.scope = bound, scope
         self.dummies: dict[str, Dummy] = {}
         self.ended: dict[str, tuple[Dummy, str]] = {}  # Each with the operator that bound it.
+        self.declared: dict[str, Entity] = {}  # By this statement.
         self.tolerated: set[str] = set()
         self.is_lenient = False  # Whether any name at all may be a column of a table.
 
@@ -49,8 +50,7 @@ class Names:
 
     def entity(self, name: str) -> Entity | None:
         found = self.bound.lookups[name] = self.scope.entities.get(name)
-        own = self.bound.entity
-        return own if own and own.name == name and own.kind != "check" else found
+        return self.declared.get(name, found)
 
     def record(self, name: nodes.Name, meaning: Entity | Dummy | str) -> None:
         self.bound.names.append((name.start, name.end, meaning))

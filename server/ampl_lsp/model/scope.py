@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import NamedTuple
 
 from ampl_lsp.model.terms import Domain, Dummy, Entity, EntityUse, Term
@@ -49,8 +50,12 @@ class Bound:
         self.names: list[tuple[int, int, Entity | Dummy | str]] = []
         self.roots: list[Term] = []
         self.domains: list[Domain] = []
-        self.entity: Entity | None = None
+        self.declared: list[Entity] = []  # Several, where a semicolon is missing between them.
+        self.entity: Entity | None = None  # The last of those.
         self.doubted: Entity | None = None  # Declared again, so later uses may mean either.
+        # What a command that prints evaluates, and over which indexing.
+        self.command_domains: list[Domain] = []
+        self.command_arguments: list[Term] = []
         self.lets: list[Let] = []
         self.assigned: list[Entity] = []  # To values that cannot be known.
         self.swaps: list[tuple[EntityUse, tuple[int, ...]]] = []
@@ -63,7 +68,7 @@ class Bound:
             and all(find(name) is entity for name, entity in self.lookups.items())
         )
 
-    @property
+    @cached_property
     def uses(self) -> tuple[Entity, ...]:
         found = (target for _, _, target in self.names if isinstance(target, Entity))
-        return tuple(entity for entity in dict.fromkeys(found) if entity is not self.entity)
+        return tuple(entity for entity in dict.fromkeys(found) if entity not in self.declared)

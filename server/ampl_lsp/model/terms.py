@@ -71,13 +71,14 @@ class DummyUse(Term):
 class EntityUse(Term):
     """The operands are the subscripts."""
 
-    __slots__ = ("entity", "suffix")
+    __slots__ = ("entity", "suffix", "unproven")
 
     def __init__(
         self, place: Place, entity: Entity, subscripts: Sequence[Term], suffix: str | None
     ) -> None:
         super().__init__(place, entity.dim, subscripts)
         self.entity, self.suffix = entity, suffix
+        self.unproven: tuple[Clause | Term, ...] | None = None  # Kept by proofs.unproven.
         self.varies |= entity.kind == "var" and suffix is None
 
 

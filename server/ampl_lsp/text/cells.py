@@ -7,6 +7,7 @@ NaN that carries its character, and every other NaN is unknown. native/native.h 
 import re
 import struct
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +17,7 @@ from ampl_lsp import _native
 Member = float | str
 Cells = NDArray[np.float64]
 Mask = NDArray[np.bool_]
-Rows = NDArray[np.intp] | NDArray[np.int32]
+Rows = NDArray[np.signedinteger[Any]]
 
 UNKNOWN = float("nan")
 MARK_BASE = 0x7FFA_0000_0000_0000

@@ -1,7 +1,7 @@
 """Small pieces of English that messages share."""
 
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 _LONGEST_COMPARED = 80
 
@@ -60,6 +60,11 @@ def closest(word: str, candidates: Iterable[str]) -> str | None:
             if distance <= allowed:
                 best, allowed = candidate, distance - 1
     return best
+
+
+def unknown_code(code: str, codes: Collection[str]) -> str:
+    meant = closest(code, codes) or next((known for known in codes if code and code in known), None)
+    return f"there is no code '{code}'" + (f"; did you mean '{meant}'?" if meant else "")
 
 
 def _distance(a: str, b: str) -> int:

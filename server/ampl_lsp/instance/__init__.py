@@ -1,0 +1,1 @@
+"""A model evaluated on its data. Knows neither files nor editors."""

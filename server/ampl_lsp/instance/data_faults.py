@@ -1,0 +1,212 @@
+"""Faulty rows of data as findings: each mistake once, on the token to mend."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import permutations
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ampl_lsp.instance.explaining import Reason, holder_contains, not_in
+from ampl_lsp.instance.frames import ONE_ROW
+from ampl_lsp.instance.given import DataLayer
+from ampl_lsp.model.names import declared_here
+from ampl_lsp.model.terms import Entity, Term
+from ampl_lsp.syntax.findings import MOST_PER_STATEMENT, Finding, Fix, Place
+from ampl_lsp.text.cells import (
+    Cells,
+    Rows,
+    data_text,
+    model_text,
+    row_at,
+    subscripted_text,
+    tuple_text,
+)
+from ampl_lsp.text.row_index import RowIndex
+from ampl_lsp.text.wording import others
+
+if TYPE_CHECKING:
+    from ampl_lsp.instance.evaluator import Evaluator
+
+_MOST_ROWS_LOCATED = 2000
+
+
+def capped(
+    rows: Rows, describe: Callable[[int], Finding], most: int = MOST_PER_STATEMENT
+) -> list[Finding]:
+    """The last finding counts the rows that got none."""
+    found: dict[Place, Finding] = {}
+    seen = 0
+    for row in rows[:_MOST_ROWS_LOCATED].tolist():
+        if len(found) == most:
+            break
+        finding = describe(row)
+        found.setdefault(finding.place, finding)
+        seen += 1
+    findings = list(found.values())
+    if findings:
+        findings[-1] = _counting(findings[-1], len(rows) - seen)
+    return findings
+
+
+def _counting(finding: Finding, more: int) -> Finding:
+    return finding._replace(message=finding.message + others(more))
+
+
+def _row_text(entity: Entity, layer: DataLayer, row: int) -> str:
+    if layer.column is None:
+        return subscripted_text(entity.name, row_at(layer.keys, 0))
+    return subscripted_text(entity.name, row_at(layer.keys, row))
+
+
+class Strays:
+    """Rows whose keys are outside the index set, or members outside the set that must hold them.
+
+    `holders` has, for each position, the sets that are known to hold its labels.
+    """
+
+    def __init__(
+        self,
+        evaluator: Evaluator,
+        entity: Entity,
+        layer: DataLayer,
+        holders: Sequence[Sequence[Term]],
+        explain: Callable[[int], Reason],
+    ) -> None:
+        self.evaluator, self.entity, self.layer = evaluator, entity, layer
+        self.holders, self.explain = holders, explain
+        self.columns = layer.entries.keys
+        self.code = "not-within" if layer.column is None else "invalid-subscript"
+
+    def findings(self, rows: Rows, holds: Callable[[Sequence[Cells]], Cells]) -> list[Finding]:
+        found = []
+        for finding, turned in self._turned(rows, holds):
+            found.append(finding)
+            rows = rows[(rows < turned.start) | (rows >= turned.stop)]
+        is_blamed = np.zeros(len(rows), bool)
+        for position, holders in enumerate(self.holders):
+            cells, is_wrong = self.columns[position][rows], np.zeros(len(rows), bool)
+            for holder in holders:
+                new = (holder_contains(self.evaluator, holder, cells) == 0) & ~is_wrong
+                found += self._labels(rows[new], position, holder)
+                is_wrong |= new
+            is_blamed |= is_wrong
+        return found + capped(rows[~is_blamed], self._cell)
+
+    def _turned(
+        self, rows: Rows, holds: Callable[[Sequence[Cells]], Cells]
+    ) -> Iterator[tuple[Finding, range]]:
+        """Blocks that are mostly wrong, and would be right with their keys in another order."""
+        layer, done = self.layer, 0
+        for _ in range(MOST_PER_STATEMENT):
+            if done >= len(rows):
+                return
+            block = layer.entries.locate(int(rows[done]))[0]
+            own, first = layer.entries.rows_of(block), done
+            done = int(rows.searchsorted(own.stop))
+            free = [n for n, source in enumerate(block.layout.sources) if source.kind != "template"]
+            if not 2 <= len(free) <= 4 or done - first < 2 or 2 * (done - first) < len(own):
+                continue
+            columns = [
+                column[own.start : min(own.stop, own.start + 500)] for column in self.columns
+            ]
+            for order in list(permutations(free))[1:]:
+                moved = dict(zip(free, order))
+                if (holds([columns[moved.get(n, n)] for n in range(len(columns))]) == 1).all():
+                    yield self._turned_finding(int(rows[first]), moved), own
+                    break
+
+    def _turned_finding(self, row: int, moved: dict[int, int]) -> Finding:
+        layer, tokens = self.layer, self.layer.given.tokens
+        layout = layer.entries.locate(row)[0].layout
+        start = f"{_row_text(self.entity, layer, row)}: {self.explain(row).text}"
+        if not layout.is_table or len(moved) > 2:
+            keys = row_at(self.columns, row)
+            meant = tuple_text([keys[moved.get(n, n)] for n in range(len(keys))])
+            message = f"{start}; these keys fit in another order, as in {meant}"
+            return Finding(self.code, layer.record_place(row), message, declared_here(self.entity))
+        header = next(source.at for source in layout.sources if source.kind == "column")
+        colon = header - (tokens.mark(header - 1) == ":")
+        fixes: tuple[Fix, ...] = ()
+        if not layout.is_transposed:
+            fixes = (Fix("Add '(tr)'", ((tokens.place(colon).before, " (tr) "),)),)
+        elif tokens.member(colon - 2) == "tr":
+            edit = tokens.place(colon - 3, colon - 1), "" if colon < header else ":"
+            fixes = (Fix("Remove '(tr)'", (edit,)),)
+        cure = "remove (tr)" if layout.is_transposed else "write (tr) before the ':'"
+        message = f"{start}; the rows and columns are the wrong way round, so {cure}"
+        return Finding(self.code, tokens.place(header), message, declared_here(self.entity), fixes)
+
+    def _labels(self, rows: Rows, position: int, holder: Term) -> list[Finding]:
+        """One finding for each wrong label, however often it stands."""
+        if not len(rows):
+            return []
+        cells = self.columns[position][rows]
+        firsts, groups = RowIndex([cells], len(rows)).groups()
+
+        def describe(group: int) -> Finding:
+            first = int(firsts[group])
+            cell = cells[first : first + 1]
+            reason = not_in(self.evaluator.beyond(), holder, ONE_ROW, cell, position)
+            return self._finding(rows[groups == group], reason)
+
+        return capped(np.arange(len(firsts)), describe)
+
+    def _cell(self, row: int) -> Finding:
+        return self._finding(np.array([row]), self.explain(row))
+
+    def _finding(self, rows: Rows, reason: Reason) -> Finding:
+        layer, row = self.layer, int(rows[0])
+        message = f"{_row_text(self.entity, layer, row)}: {reason.text}"
+        related = declared_here(self.entity)
+        if reason.position is None:
+            return Finding(self.code, layer.cell_place(row), message, related, detail=reason)
+        located = rows[:_MOST_ROWS_LOCATED].tolist()
+        tokens = list(dict.fromkeys(layer.entries.key_token(r, reason.position) for r in located))
+        is_all = len(located) == len(rows)
+        shown = tokens if reason.meant is not None and is_all else tokens[:6]
+        places = [layer.given.tokens.place(token) for token in shown]
+        if len(tokens) > 1:
+            message += f" ({len(tokens):,} times)" if is_all else f" ({len(rows):,} values)"
+            related += tuple((place, "and here") for place in places[1:6])
+        fixes: tuple[Fix, ...] = ()
+        if reason.meant is not None and is_all:
+            edits = tuple((place, data_text(reason.meant)) for place in places)
+            fixes = (Fix(f"Replace with {model_text(reason.meant)}", edits),)
+        return Finding(self.code, places[0], message + reason.advice, related, fixes, detail=reason)
+
+
+def repeated_value(
+    entity: Entity, layer: DataLayer, row: int, first: DataLayer, first_row: int
+) -> Finding:
+    name = _row_text(entity, layer, row)
+    if layer.column is None:
+        place, earlier = layer.place, first.place
+    else:
+        place, earlier = _repetition(layer, row, first, first_row)
+    message = f"{name} already has {'its members' if layer.column is None else 'a value'}"
+    if earlier.statement.path != place.statement.path:
+        message += "; to replace it, put 'reset data' or 'update data' before this file"
+    return Finding("duplicate-value", place, message, ((earlier, f"{name} is first given here"),))
+
+
+def repeated_member(entity: Entity, layer: DataLayer, row: int, first_row: int) -> Finding:
+    member = tuple_text(row_at(layer.members, row))
+    place, earlier = _repetition(layer, row, layer, first_row)
+    message = f"{member} is already a member of {_row_text(entity, layer, 0)}"
+    return Finding("duplicate-member", place, message, ((earlier, "it is first listed here"),))
+
+
+def _repetition(
+    layer: DataLayer, row: int, first: DataLayer, first_row: int
+) -> tuple[Place, Place]:
+    """A repeated row or column of a table is blamed on its label."""
+    own, earlier = layer.record_place(row), first.record_place(first_row)
+    if own != earlier:
+        return own, earlier
+    sources = layer.entries.locate(row)[0].layout.sources
+    position = next((n for n, source in enumerate(sources) if source.kind == "column"), None)
+    if position is None:
+        return own, earlier
+    return layer.key_place(row, position), first.key_place(first_row, position)

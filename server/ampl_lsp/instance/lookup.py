@@ -1,0 +1,139 @@
+"""The values of named sets and parameters: given, or else from a definition or default."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ampl_lsp.instance import computing, validation
+from ampl_lsp.instance.budget import LimitReached
+from ampl_lsp.instance.domains import domain_holds, keyed
+from ampl_lsp.instance.families import Sets, any_unknown, merged, unknown_sets
+from ampl_lsp.instance.frames import Frame
+from ampl_lsp.instance.values import Settled, Value
+from ampl_lsp.model.proofs import is_rule, unproven
+from ampl_lsp.model.terms import EntityUse, Term
+from ampl_lsp.text.cells import UNKNOWN, Cells, Rows
+
+if TYPE_CHECKING:
+    from ampl_lsp.instance.evaluator import Evaluator
+
+DEEPEST_RECURSION = 200  # For index sets too large to fill in row by row.
+
+
+def settled(evaluator: Evaluator, value: Value) -> Settled:
+    """What was given to it."""
+    return evaluator.unfinished.get(value) or value.fact(
+        "settled", lambda _: validation.settle(evaluator.of(value), value)
+    )
+
+
+def computed(evaluator: Evaluator, value: Value) -> Settled:
+    """The same, with the formula worked out for every key where that pays."""
+    given = settled(evaluator, value)
+    entity = value.entity
+    if (
+        not given.formula
+        or value in evaluator.unfinished
+        or not (entity.definition or entity.is_recursive)
+    ):
+        return given
+    if evaluator.is_hurried and "computed" not in value.facts and not entity.is_recursive:
+        return given
+    result = value.fact("computed", lambda _: computing.fill(evaluator.of(value), value, given))
+    if isinstance(result, LimitReached):
+        raise LimitReached(result.reason, result.place or entity.place)
+    return result
+
+
+def is_implicit(evaluator: Evaluator, use: EntityUse) -> bool:
+    """Whether the set is better tested through its definition than through its members."""
+    entity = use.entity
+    if not entity.definition or entity.is_recursive or evaluator.values[entity].supply:
+        return False
+    return entity.is_sound and is_rule(entity.definition)
+
+
+def parameter(evaluator: Evaluator, use: EntityUse, frame: Frame) -> Cells:
+    if use.entity.kind != "param" or use.suffix:
+        return np.full(frame.count, UNKNOWN)
+    keys = [evaluator.value(subscript, frame) for subscript in use.operands]
+    return cells_at(evaluator, evaluator.values[use.entity], keys, frame.count, not unproven(use))
+
+
+def sets(evaluator: Evaluator, use: EntityUse, frame: Frame) -> Sets:
+    keys = [evaluator.value(subscript, frame) for subscript in use.operands]
+    return sets_at(evaluator, evaluator.values[use.entity], keys, frame.count, not unproven(use))
+
+
+def cells_at(
+    evaluator: Evaluator, value: Value, keys: Sequence[Cells], count: int, are_valid: bool
+) -> Cells:
+    source, rows = _find(evaluator, value, keys, count)
+    cells = source.table.at(rows)
+    if source.formula and (gaps := _gaps(evaluator, value, keys, rows, are_valid)):
+        with _Nested(evaluator, value) as inner:
+            cells[gaps[0]] = computing.formula_cells(inner, value.entity, source.formula, gaps[1])
+    return cells
+
+
+def sets_at(
+    evaluator: Evaluator, value: Value, keys: Sequence[Cells], count: int, are_valid: bool
+) -> Sets:
+    if value.is_doubted:
+        return unknown_sets(count)
+    source, rows = _find(evaluator, value, keys, count)
+    found = source.table.sets(source.table.at(rows))
+    formula: Term | None = source.formula
+    if not formula or not (gaps := _gaps(evaluator, value, keys, rows, are_valid)):
+        return found
+    with _Nested(evaluator, value) as inner:
+        filled = computing.formula_sets(inner, value.entity, formula, gaps[1])
+    parts = [(np.arange(count), found), (gaps[0], filled)]
+    return merged(count, parts, value.entity.dim, evaluator.budget)
+
+
+def _find(
+    evaluator: Evaluator, value: Value, keys: Sequence[Cells], count: int
+) -> tuple[Settled, Rows]:
+    source = computed(evaluator, value)
+    evaluator.budget.charge(count * len(keys))
+    rows = source.table.index.find(keys, count) if len(source.table.values) else np.full(count, -1)
+    if evaluator.wanted_rows is not None and value in evaluator.unfinished:
+        evaluator.wanted_rows.append(rows)
+    return source, rows
+
+
+def _gaps(
+    evaluator: Evaluator, value: Value, keys: Sequence[Cells], rows: Rows, are_valid: bool
+) -> tuple[Rows, Frame] | None:
+    """The rows that were given no value though their keys are known and may be valid."""
+    gaps = np.flatnonzero(rows < 0)
+    if not len(gaps):
+        return None
+    domain = value.entity.domain
+    frame = keyed(domain, keys, len(rows))
+    frame = frame if len(gaps) == len(rows) else frame.take(gaps)
+    if not are_valid:
+        usable = ~any_unknown([frame[dummy] for dummy in domain.dummies], frame.count)
+        usable &= domain_holds(evaluator.inside(value), domain, frame) != 0
+        if not usable.all():
+            gaps, frame = gaps[usable], frame.take(np.flatnonzero(usable))
+    return (gaps, frame) if len(gaps) else None
+
+
+class _Nested:
+    def __init__(self, evaluator: Evaluator, value: Value) -> None:
+        self.inner, self.place = evaluator.inside(value), value.entity.place
+
+    def __enter__(self) -> Evaluator:
+        if self.inner.depth >= DEEPEST_RECURSION:
+            reason = f"it refers to itself more than {DEEPEST_RECURSION} levels deep"
+            raise LimitReached(reason, self.place)
+        self.inner.depth += 1
+        return self.inner
+
+    def __exit__(self, *_: object) -> None:
+        self.inner.depth -= 1

@@ -1,0 +1,51 @@
+"""What every entity has been given, at one point of a program."""
+
+from collections.abc import Iterable
+
+from ampl_lsp.instance.layers import Layer, Supply
+from ampl_lsp.instance.values import Memo, Value
+from ampl_lsp.model.terms import Entity
+
+
+class State:
+    """Equal states yield the very same Value objects, in this run and the next."""
+
+    def __init__(self, memo: Memo, is_mathprog: bool) -> None:
+        self.memo, self.is_mathprog = memo, is_mathprog
+        self.supplies: dict[Entity, Supply] = {}
+        self._values: dict[Entity, Value] = {}
+
+    def add(self, entity: Entity, layer: Layer) -> None:
+        below = self.supplies.get(entity)
+        if below and below.layer is layer and not len(layer.values):
+            return
+        old = self._values.get(entity)
+        if old and below and not below.layer.is_data and "outcome" not in old.facts:
+            old.facts.clear()  # A run of `let` commands would otherwise keep a table each.
+        self.supplies[entity] = self.memo.get((entity, below, layer), lambda: Supply(below, layer))
+        self._values = {}
+
+    def forget(self, entities: Iterable[Entity]) -> None:
+        for entity in entities:
+            if (supply := self.supplies.get(entity)) and not supply.is_doubted:
+                del self.supplies[entity]
+        self._values = {}
+
+    def value(self, entity: Entity) -> Value:
+        known, waiting = self._values, [entity]
+        while waiting:
+            current = waiting[-1]
+            if lacking := [use for use in current.uses if use not in known]:
+                waiting += lacking
+                continue
+            if waiting.pop() not in known:
+                uses, supply = [known[use] for use in current.uses], self.supplies.get(current)
+                key = current, supply, self.is_mathprog, *uses
+                found = self.memo.recall(key) or Value(
+                    current, supply, dict(zip(current.uses, uses)), self.is_mathprog
+                )
+                known[current] = self.memo.keep(key, found)
+        return known[entity]
+
+    def values(self, entities: Iterable[Entity]) -> dict[Entity, Value]:
+        return {entity: self._values.get(entity) or self.value(entity) for entity in entities}
