@@ -1,0 +1,50 @@
+"""`ampl-lsp check`."""
+
+import os
+import sys
+from argparse import Namespace
+
+from ampl_lsp.cli import reports
+from ampl_lsp.cli.main import CLEAN, FOUND_ERRORS, fail
+from ampl_lsp.project import checking
+from ampl_lsp.text.wording import visible
+
+
+def settings_from(options: Namespace) -> dict[str, str]:
+    return {key: getattr(options, key, None) or "" for key in ("dialect", "encoding")}
+
+
+def _show_progress(done: int, total: int) -> None:
+    line = f"Checking: {done:,} of {total:,} files" if done < total else ""
+    print(f"\r\x1b[K{line}", end="", file=sys.stderr, flush=True)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def main(options: Namespace) -> int:
+    if options.paths and (options.model or options.data):
+        return fail("give either paths, or -m and -d")
+    try:
+        if options.model or options.data:
+            checked = checking.check_instance(options.model, options.data, settings_from(options))
+        else:
+            progress = _show_progress if sys.stderr.isatty() else None
+            checked = checking.check_paths(
+                options.paths or ["."], settings_from(options), progress, _cores()
+            )
+    except checking.CannotRun as error:
+        return fail(str(error))
+    for link in checked.links if options.verbose else ():
+        files = " + ".join(map(checking.relative, link.paths))
+        read = [checking.relative(path) for path in checked.links[link] if path not in link.paths]
+        line = f"{files}: {link.why}" + (f" ({', '.join(read)})" if read else "")
+        print(visible(line), file=sys.stdout if options.format == "text" else sys.stderr)
+    if options.format == "text":
+        print(reports.as_text(checked, reports.wants_colour(sys.stdout), options.verbose))
+    elif output := reports.FOR_MACHINES[options.format](checked.problems):
+        print(output)
+    return (
+        FOUND_ERRORS if any(problem.severity == "error" for problem in checked.problems) else CLEAN
+    )

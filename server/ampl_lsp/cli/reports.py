@@ -1,0 +1,134 @@
+"""Findings as text, JSON, GitHub annotations and SARIF. What a file holds stays text in each."""
+
+import json
+import os
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import TextIO
+
+from ampl_lsp.codes import CODES
+from ampl_lsp.project.checking import Checked, Location, Problem
+from ampl_lsp.text.wording import counted, display_width, visible
+from ampl_lsp.version import VERSION
+
+_COLOURS = {"error": "1;31", "warning": "1;33", "information": "1;36", "hint": "2"}
+_NOUNS = {"information": "note"}
+
+
+def wants_colour(stream: TextIO) -> bool:
+    return stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+
+
+def _where(at: Location) -> str:
+    return f"{visible(at.path)}:{at.line}:{at.column}"
+
+
+def as_text(checked: Checked, has_colour: bool, lists_hints: bool) -> str:
+    def paint(text: str, colour: str) -> str:
+        return f"\x1b[{colour}m{text}\x1b[0m" if has_colour else text
+
+    lines = []
+    for at, severity, code, message, related, excerpt in checked.problems:
+        if severity == "hint" and not lists_hints:
+            continue
+        colour, number = _COLOURS[severity], f"{at.line:>5}"
+        before, inside, after = (visible(part.replace("\t", "    ")) for part in excerpt)
+        carets = " " * display_width(before) + "^" * max(display_width(inside), 1)
+        lines += [
+            f"{paint(_where(at), '1')}: {paint(f'{severity} {code}', colour)}: {visible(message)}",
+            f"{number} | {before}{inside}{after}".rstrip(),
+            f"{' ' * len(number)} | {paint(carets, colour)}",
+            *(
+                paint(f"{' ' * len(number)} = {_where(place)}: {visible(text)}", "2")
+                for place, text in related
+            ),
+            "",
+        ]
+    counts = Counter(problem.severity for problem in checked.problems)
+    parts = [counted(counts[each], _NOUNS.get(each, each)) for each in _COLOURS if counts[each]]
+    summary = ", ".join(parts if counts["error"] else ["No errors", *parts])
+    note = " --verbose lists the hints." if counts["hint"] and not lists_hints else ""
+    if not checked.paths:
+        return "\n".join(
+            [*lines, "No AMPL files were found. To check a file whatever it holds, use -m."]
+        )
+    return "\n".join([*lines, f"{summary} in {counted(len(checked.paths), 'file')}.{note}"])
+
+
+def _as_json(problems: Sequence[Problem]) -> str:
+    records = [
+        {
+            **at._asdict(),
+            "severity": severity,
+            "code": code,
+            "message": message,
+            "related": [{**place._asdict(), "message": text} for place, text in related],
+        }
+        for at, severity, code, message, related, _ in problems
+    ]
+    return "[" + ",\n ".join(map(json.dumps, records)) + "]"
+
+
+def _as_github(problems: Sequence[Problem]) -> str:
+    def escaped(text: str) -> str:
+        return visible(text.replace("%", "%25").replace("\r", "%0D").replace("\n", "%0A"))
+
+    lines = []
+    for at, severity, code, message, _, _ in problems:
+        level = severity if severity in ("error", "warning") else "notice"
+        path = escaped(at.path).replace(":", "%3A").replace(",", "%2C")
+        columns = f",col={at.column},endColumn={at.end_column}" if at.line == at.end_line else ""
+        place = f"file={path},line={at.line},endLine={at.end_line}{columns}"
+        lines.append(f"::{level} {place},title={code}::{escaped(message)}")
+    return "\n".join(lines)
+
+
+def _as_sarif(problems: Sequence[Problem]) -> str:
+    from urllib.parse import quote
+
+    def level(severity: str) -> str:
+        return severity if severity in ("error", "warning") else "note"
+
+    def text(message: str) -> dict[str, str]:
+        """SARIF reads [a](b) as a link, and braces as placeholders."""
+        return {"text": message.replace("](", "\\](").replace("{", "{{").replace("}", "}}")}
+
+    def location(at: Location) -> dict[str, object]:
+        region = dict(zip(("startLine", "startColumn", "endLine", "endColumn"), at[1:]))
+        uri = quote(os.fsencode(at.path))
+        return {"physicalLocation": {"artifactLocation": {"uri": uri}, "region": region}}
+
+    rules = [
+        {
+            "id": name,
+            "shortDescription": {"text": code.summary},
+            "fullDescription": {"text": code.explanation},
+            "defaultConfiguration": {"level": level(code.severity)},
+        }
+        for name, code in CODES.items()
+    ]
+    results = [
+        {
+            "ruleId": code,
+            "ruleIndex": list(CODES).index(code),
+            "level": level(severity),
+            "message": text(message),
+            "locations": [location(at)],
+            "relatedLocations": [
+                {"id": number, **location(place), "message": text(note)}
+                for number, (place, note) in enumerate(related)
+            ],
+        }
+        for at, severity, code, message, related, _ in problems
+    ]
+    driver = {"name": "ampl-lsp", "version": VERSION, "rules": rules}
+    run = {"tool": {"driver": driver}, "columnKind": "unicodeCodePoints", "results": results}
+    schema = "https://json.schemastore.org/sarif-2.1.0.json"
+    return json.dumps({"$schema": schema, "version": "2.1.0", "runs": [run]}, indent=1)
+
+
+FOR_MACHINES: dict[str, Callable[[Sequence[Problem]], str]] = {
+    "json": _as_json,
+    "github": _as_github,
+    "sarif": _as_sarif,
+}

@@ -1,0 +1,45 @@
+"""One link, read and evaluated."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ampl_lsp.instance.instance import Instance
+from ampl_lsp.project.links import Link
+from ampl_lsp.project.scripts import Reader
+from ampl_lsp.syntax.document import Document
+from ampl_lsp.syntax.findings import Finding, Place
+
+
+class Span(NamedTuple):
+    path: str
+    start: int
+    end: int
+
+
+class Analysis:
+    """It does not change, and keeps the versions of the files that it was made from."""
+
+    def __init__(self, link: Link, reader: Reader, instance: Instance) -> None:
+        self.link, self.instance = link, instance
+        self.files, self.targets, self.unreadable = reader.files, reader.targets, reader.unreadable
+        self.program = reader.program
+        self.documents: list[Document] = list(reader.documents.values())
+        self.findings: list[Finding] = [*reader.findings, *instance.findings]
+        for document in self.documents:
+            self.findings += document.findings
+            self.findings += [f for statement in document.statements for f in statement.findings]
+
+    def document(self, path: str) -> Document | None:
+        return next((document for document in self.documents if document.path == path), None)
+
+    def document_of(self, place: Place) -> Document | None:
+        statement = place.statement
+        return next((d for d in self.documents if statement in d.start_of), None)
+
+    def locate(self, place: Place) -> Span | None:
+        document = self.document_of(place)
+        if document is None:
+            return None
+        base = document.start_of[place.statement]
+        return Span(document.path, base + place.start, base + place.end)

@@ -1,0 +1,88 @@
+"""Comments that speak to ampl-lsp: `model=`, `data=`, `ignore[...]` and `ignore-file[...]`."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ampl_lsp.codes import CODES
+from ampl_lsp.syntax.document import Document
+from ampl_lsp.syntax.extent import skip_blank
+from ampl_lsp.text.wording import unknown_code
+
+FIRST_LINES = 20
+_MARKER = b"ampl-lsp:"
+_DIRECTIVE = re.compile(rb"#[ \t]*ampl-lsp:([^\r\n]*)")
+_PARTNER = re.compile(
+    rb"\b(model|data)[ \t]*=[ \t]*((?:\"[^\"]*\"|'[^']*'|,[ \t]*(?!model|data[ \t]*=)|[^\s,'\"])+)"
+)
+_FILE_NAME = re.compile(rb"\"([^\"]*)\"|'([^']*)'|([^\s,]+)")
+_IGNORE = re.compile(rb"[ \t]*ignore(-file)?(?:[ \t]*\[([^\]\r\n]*)\]|(?![\w-]))")
+
+
+class Partners(NamedTuple):
+    models: tuple[str, ...] = ()
+    data: tuple[str, ...] = ()
+
+
+class Ignore(NamedTuple):
+    start: int
+    end: int
+    codes: frozenset[str]  # Empty for all.
+
+
+class Complaint(NamedTuple):
+    start: int
+    end: int
+    message: str
+
+
+def named_files(text: bytes) -> Iterator[tuple[str, str, int, int]]:
+    """The key, name, start and end of each file that the first lines name."""
+    first_lines = b"\n".join(text[:8000].split(b"\n", FIRST_LINES)[:FIRST_LINES])
+    for directive in _DIRECTIVE.finditer(first_lines):
+        for partner in _PARTNER.finditer(first_lines, *directive.span(1)):
+            for name in _FILE_NAME.finditer(first_lines, *partner.span(2)):
+                written = name[name.lastindex or 0].decode(errors="replace")
+                yield partner[1].decode(), written, name.start(), name.end()
+
+
+def partners_named(text: bytes) -> Partners:
+    named = list(named_files(text)) if text.find(_MARKER, 0, 8000) >= 0 else []
+    return Partners(
+        *(tuple(name for key, name, _, _ in named if key == k) for k in ("model", "data"))
+    )
+
+
+def ignores(document: Document) -> tuple[list[Ignore], list[Complaint]]:
+    """After code, a comment covers its line; alone, the next line or the statement starting there."""
+    source, text = document.source, document.source.text
+    found, complaints = [], []
+    at = text.find(_MARKER)
+    while at >= 0:
+        start, end = source.line_span(source.line_of(at))
+        directive = _DIRECTIVE.search(text, max(start, at - 20), end)
+        at = text.find(_MARKER, end)
+        if directive is None:
+            continue
+        if not (ignore := _IGNORE.match(text, directive.start(1), end)):
+            if not _PARTNER.search(directive[1]):
+                message = "after 'ampl-lsp:' write model=FILE, data=FILE, ignore[CODE] or ignore-file[CODE]"
+                complaints.append(Complaint(*directive.span(), message))
+            elif source.line_of(start) >= FIRST_LINES:
+                message = f"this counts only in the first {FIRST_LINES} lines of a file"
+                complaints.append(Complaint(*directive.span(), message))
+            continue
+        codes = frozenset((ignore[2] or b"").decode(errors="replace").replace(",", " ").split())
+        complaints += [
+            Complaint(*ignore.span(2), unknown_code(c, CODES)) for c in sorted(codes - CODES.keys())
+        ]
+        if ignore[1]:
+            start, end = 0, len(text)
+        elif not text[start : directive.start()].strip():
+            start = skip_blank(text, end)
+            statement = document.statement_at(start)
+            end = source.line_span(source.line_of(start))[1]
+            if statement and document.start_of[statement] == start:
+                end = max(end, start + statement.size)
+        found.append(Ignore(start, end, codes))
+    return found, complaints

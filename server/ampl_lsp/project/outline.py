@@ -1,0 +1,168 @@
+"""A quick look at a file: whether it is AMPL, and which names and files it mentions.
+
+Linking needs this for every file nearby, so it uses patterns rather than the parser.
+"""
+
+import os
+import re
+from typing import Literal, NamedTuple
+
+from ampl_lsp.project.directives import Partners, partners_named
+from ampl_lsp.syntax.extent import skip_blank
+from ampl_lsp.syntax.keywords import STATEMENT_WORDS
+from ampl_lsp.syntax.lexer import COMMENT, STRING
+
+Role = Literal["model", "data", "script"]
+
+ROLES: dict[str, Role] = {".mod": "model", ".dat": "data", ".run": "script", ".ampl": "model"}
+
+_SKIMMED_WHOLE = 1 << 20
+_HEAD = 1000
+_NAME = rb"[\w\x80-\xff]+"
+_WORD = re.compile(_NAME)
+_COMMENT_OR_STRING = re.compile(rb"(" + STRING + rb")|" + COMMENT)
+_SWITCH = re.compile(rb"(?<![\w.])(data|model|end)\s*;")
+_DECLARED = re.compile(
+    rb"(?<![\w.])(set|param|var|arc|node|minimize|maximize|subj(?:ect)?\s+to|s\.t\.)\s+("
+    + _NAME
+    + rb")"
+)
+_ASSIGNED = re.compile(
+    rb"(?:^|;)\s*+(?:param|set|var)\b\s*+(?:(?:default\s+[^\s:]+\s*)?:([^=;(\[]{0,2000})|("
+    + _NAME
+    + rb"))",
+    re.MULTILINE,
+)
+_READ = re.compile(
+    rb"(?:(?:^|[;{}]|\bthen|\belse)[ \t]*+(model|data|commands)|\b(include))"
+    rb"(?:[ \t]+|(?=['\"($]))(" + STRING + rb"|[^\s;,}]+)",
+    re.MULTILINE,
+)
+_SUPPLYING = re.compile(rb"\blet\b([^;]{0,500}?):=|\b(?:read|table)\b([^;]{0,2000})")
+_BRACKETED = re.compile(rb"\{[^{}]*\}|\[[^\[\]]*\]")
+_STARTS_STATEMENT = re.compile(
+    rb"(?:^|;)[ \t\f]*+(?:ampl: *)?(?:"
+    + "|".join(map(re.escape, STATEMENT_WORDS)).encode()
+    + rb")(?!\w)",
+    re.MULTILINE,
+)
+_OTHER_LANGUAGE = re.compile(
+    rb"^[ \t]*+(?:dvar\s|dexpr\s|using\s+CP|subject\s+to\s*\{|execute\s*\w*\s*\{|tuple\s+\w+\s*\{"  # OPL
+    rb"|(?:int|float|range|string|\{\w+\})\+?\s+\w+(?:\[[^\n=]*\])?\s*=\s*\.\.\."
+    rb"|varexo\s|(?:NEURON|PARAMETER|ASSIGNED)\s*\{|\$(?:PROB|INPUT)"  # Dynare, NEURON, NONMEM
+    rb"|(?:DEFINITION |IMPLEMENTATION |GFORTRAN )?(?:MODULE|module)\s+[^\s:{]+(?:\s*;|[ \t]*\r?$| ')"
+    rb"|<[!?][A-Za-z-]|insmod\s)",
+    re.MULTILINE,
+)
+_OTHER_INTERPRETER = re.compile(rb"#!(?![^\n]*(?:ampl|glpsol))[^\n]*/")
+_ONLY_IN_A_MODEL = re.compile(
+    rb"(?:param|set)\s+\w+\s*(?:[;{<>]|within|dimen|integer)|minimize|maximize|s\.t\."
+)
+
+
+class Outline(NamedTuple):
+    role: Role
+    is_ampl: bool
+    declared: frozenset[str] = frozenset()
+    assigned: frozenset[str] = frozenset()  # By data statements.
+    supplied: frozenset[str] = frozenset()  # By `let`, `read` or a table.
+    reads: tuple[tuple[str, str], ...] = ()  # Keyword and file name; no name if it is computed.
+    has_variables: bool = False
+    words: frozenset[str] = frozenset()  # Of a script.
+    partners: Partners = Partners((), ())
+
+    @property
+    def reads_a_model(self) -> bool:
+        return any(
+            keyword == "model" or (keyword != "data" and self.role != "data")
+            for keyword, _ in self.reads
+        )
+
+    @property
+    def needs_a_model(self) -> bool:
+        if self.role == "data":
+            return not self.reads_a_model and not (self.declared and self.assigned <= self.declared)
+        return self.role == "script" and not self.reads_a_model and not self.has_variables
+
+
+def role_by_name(path: str) -> Role | None:
+    return ROLES.get(os.path.splitext(path)[1].lower())
+
+
+def _names(words: list[bytes]) -> frozenset[str]:
+    return frozenset(word.decode(errors="replace") for word in words)
+
+
+def _statement_heads(text: bytes) -> bytes:
+    """All that matters of a large data file."""
+    heads, at = [], 0
+    while len(heads) < 200_000:
+        at = skip_blank(text, at)
+        end = text.find(b";", at)
+        heads.append(text[at : min(at + _HEAD, end if end >= 0 else len(text))])
+        if end < 0:
+            break
+        at = end + 1
+    return b"\n;".join(heads)
+
+
+def outline(path: str, text: bytes, hint: Role | None = None) -> Outline:
+    role = role_by_name(path) or hint
+    if b"\0" in text[:8000] or os.path.basename(path) == "go.mod" or _OTHER_INTERPRETER.match(text):
+        return Outline(role or "model", False)
+    partners = partners_named(text)
+    if len(text) > _SKIMMED_WHOLE:
+        text = _statement_heads(text)
+    code = _COMMENT_OR_STRING.sub(
+        lambda found: found[1] or b" ", text.removeprefix(b"\xef\xbb\xbf")
+    )
+    if role is None:
+        is_data = (
+            _ASSIGNED.search(code) and not _ONLY_IN_A_MODEL.search(code) and b"var " not in code
+        )
+        role = "data" if is_data and not re.search(rb"\w\s*;\s*data\s*;", code) else "model"
+    parts = [b"data" if role == "data" else b"model", *_SWITCH.split(code)]
+    sections = list(zip(parts[::2], parts[1::2]))
+    sections = sections[: next((n for n, (mode, _) in enumerate(sections) if mode == b"end"), None)]
+    model, data = (
+        b";".join(part for mode, part in sections if mode == m) for m in (b"model", b"data")
+    )
+    declarations = _DECLARED.findall(model)
+    assigned = [word for pair in _ASSIGNED.findall(data) for word in _WORD.findall(b" ".join(pair))]
+    reads = tuple(
+        (
+            (keyword or include).decode(),
+            "" if name[:1] in b"($" else name.strip(b"'\"").decode(errors="replace"),
+        )
+        for keyword, include, name in _READ.findall(code)
+    )
+    if role == "model" and not declarations:
+        role = "data" if assigned else "script" if reads else role
+    supplying = b" ".join(
+        _BRACKETED.sub(b" ", let) + read for let, read in _SUPPLYING.findall(code)
+    )
+    return Outline(
+        role,
+        _is_ampl(code, role),
+        _names([name for _, name in declarations]),
+        _names(assigned) - {"tr", "default"},
+        _names(_WORD.findall(supplying)),
+        reads,
+        any(keyword in (b"var", b"arc") for keyword, _ in declarations),
+        _names(_WORD.findall(code)) if role == "script" else frozenset(),
+        partners,
+    )
+
+
+def _is_ampl(code: bytes, role: Role) -> bool:
+    """A short text with a semicolon may be a beginner's first try, however wrong."""
+    start = code[:50_000]
+    if _OTHER_LANGUAGE.search(start):
+        return False
+    if _STARTS_STATEMENT.search(code) and (b";" in code or len(code.split(None, 300)) < 300):
+        return True
+    lines = start.strip().count(b"\n")
+    is_assignment = re.match(rb"\s*\w+\s*=", start)  # OPL and MiniZinc data
+    return not start.strip() or (
+        b";" in start and lines < 5 and (role != "data" or (b":=" in start and not is_assignment))
+    )

@@ -1,0 +1,241 @@
+"""Following `model`, `data`, `include` and `commands` from file to file."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+from ampl_lsp.codes import Severity
+from ampl_lsp.data.head import read_head
+from ampl_lsp.instance.program import Program, Step, Unread
+from ampl_lsp.project.discovery import ancestors, is_under
+from ampl_lsp.project.files import File, Unreadable
+from ampl_lsp.project.links import Link
+from ampl_lsp.syntax import nodes
+from ampl_lsp.syntax.document import Document, mode_after
+from ampl_lsp.syntax.findings import Finding, Place, Statement, replacement
+from ampl_lsp.syntax.parsers import Mode
+from ampl_lsp.text.wording import closest
+
+DEEPEST_INCLUDE = 100
+MOST_FILES_READ = 10_000
+MOST_STATEMENTS_REREAD = 1_000_000
+_ABSOLUTE = re.compile(r"[A-Za-z]:/|/")
+
+
+class Reader:
+    """Turns a link into a program."""
+
+    def __init__(
+        self, link: Link, open_file: Callable[[str], File], root: str | None, dialect: str
+    ) -> None:
+        self.open_file, self.root = open_file, root
+        self.documents: dict[tuple[str, Mode], Document] = {}
+        self.files: dict[str, File] = {}
+        self.findings: list[Finding] = []
+        self.targets: dict[Place, str] = {}  # The file that each name leads to.
+        self.unreadable: dict[str, str] = {}  # Of the link's own files, with the reason.
+        self._folder = os.path.dirname(link.files[0][0]) or root or ""
+        self._search_path: list[str] = []
+        self._is_sure_of_files = True  # Not after `shell`, or a `cd` that we cannot follow.
+        self._written: set[str] = set()
+        self._reading: list[str] = []
+        self._in_branch = False
+        self._files_read = self._reread = 0
+        parts = [self._top(path, mode) for path, mode in link.files]
+        if dialect != "ampl":
+            _drop_replaced_data(parts, [mode for _, mode in link.files])
+        self.program: Program = tuple(step for part in parts for step in part)
+
+    def _top(self, path: str, mode: Mode) -> list[Step | Unread]:
+        try:
+            return self._read(self.open_file(path), mode)
+        except Unreadable as error:
+            self.unreadable[path] = str(error)
+            return [Unread(mode == "data")]
+
+    def _read(self, file: File, mode: Mode) -> list[Step | Unread]:
+        document = file.document(mode)
+        self._files_read += 1
+        self._reread += len(document.statements) if (file.path, mode) in self.documents else 0
+        self.files[file.path], self.documents[file.path, mode] = file, document
+        self._reading.append(os.path.realpath(file.path))
+        steps: list[Step | Unread] = []
+        for statement in document.statements:
+            steps += self._steps(statement, mode)
+            mode = mode if mode == "values" else mode_after(statement, mode)
+        self._reading.pop()
+        return steps
+
+    def _steps(self, statement: Statement, mode: Mode) -> list[Step | Unread]:
+        node = statement.node
+        if isinstance(node, nodes.Declaration):
+            return [Step(statement)]
+        if isinstance(node, nodes.Data):
+            included = [self._follow(statement, command, "values") for _, command in node.includes]
+            pieces = [tuple(s for s in steps if isinstance(s, Step)) for steps in included]
+            whole = tuple(p if len(p) == len(steps) else None for p, steps in zip(pieces, included))
+            return [Step(statement, whole)]
+        if isinstance(node, nodes.Compound):
+            was, self._in_branch = self._in_branch, True
+            branches = [
+                tuple(self._effects(statement, inner, mode)) for inner in nodes.flattened(node)
+            ]
+            self._in_branch = was
+            return [Step(statement, (), tuple(filter(None, branches)))]
+        return [Step(statement), *self._effects(statement, node, mode)]
+
+    def _effects(self, statement: Statement, node: nodes.Node, mode: Mode) -> list[Step | Unread]:
+        if isinstance(node, nodes.FileCommand) and node.keyword == "cd":
+            self._change_folder(statement, node.file)
+        elif isinstance(node, nodes.FileCommand):
+            own: Mode = "data" if node.keyword == "data" else "model"
+            return self._follow(statement, node, mode if node.keyword == "include" else own)
+        elif isinstance(node, nodes.Options):
+            for name, values in node.settings:
+                if name.text == "ampl_include" and values:
+                    self._set_search_path(values)
+        elif isinstance(node, nodes.Command):
+            self._is_sure_of_files &= node.keyword != "shell"
+            if isinstance(node.file, nodes.Literal):
+                self._written.add(os.path.basename(str(node.file.value)))
+            elif node.file is not None and node.keyword != "read":
+                self._is_sure_of_files = False
+        return []
+
+    def _set_search_path(self, values: tuple[nodes.Expr, ...]) -> None:
+        words = [str(value.value) for value in values if isinstance(value, nodes.Literal)]
+        if len(words) < len(values):
+            self._is_sure_of_files = False
+        else:
+            self._search_path = []
+        lines = [line.strip().replace("\\", "/") for word in words for line in word.split("\n")]
+        self._search_path += [part for line in lines for part in (line, *line.split())]
+
+    def _change_folder(self, statement: Statement, name: nodes.Expr) -> None:
+        written = str(name.value).replace("\\", "/") if isinstance(name, nodes.Literal) else None
+        found = (path for path in self._candidates(written or "", statement) if os.path.isdir(path))
+        if written and (folder := next(found, None)):
+            self._folder = folder
+            return
+        if written and self._is_sure_of_files:
+            place = statement.place(name.start, name.end)
+            message = f"there is no folder '{written}'"
+            self.findings.append(
+                Finding("missing-file", place, message, severity=self._severity(written))
+            )
+        self._is_sure_of_files = False
+
+    def _severity(self, name: str) -> Severity | None:
+        """A branch may not run, and a full path may be right on the author's machine."""
+        return "warning" if self._in_branch or _ABSOLUTE.match(name) else None
+
+    def _candidates(self, name: str, statement: Statement) -> Iterator[str]:
+        """AMPL starts from wherever it was launched, which may be any folder above the script."""
+        own = os.path.dirname(statement.path)
+        above = [f for f in islice(ancestors(own), 1, 4) if self.root and is_under(f, self.root)]
+        searched = [os.path.join(self._folder, folder) for folder in self._search_path]
+        for folder in dict.fromkeys([self._folder, *searched, own, *above]):
+            yield os.path.normpath(os.path.join(folder, name))
+
+    def _find(self, name: str, statement: Statement) -> File:
+        paths = list(self._candidates(name, statement))
+        if _ABSOLUTE.match(name):
+            paths += self._candidates(os.path.basename(name), statement)
+        failures = []
+        for path in paths:
+            try:
+                return self.open_file(path)
+            except Unreadable as error:
+                failures.append(error)
+        for path in paths:  # Windows and macOS ignore letter case.
+            if other := _in_any_case(path):
+                return self.open_file(other)
+        raise next((error for error in failures if "not exist" not in str(error)), failures[0])
+
+    def _follow(
+        self, statement: Statement, command: nodes.FileCommand, mode: Mode
+    ) -> list[Step | Unread]:
+        unread: list[Step | Unread] = [Unread(mode == "data")]
+        if not isinstance(command.file, nodes.Literal):
+            return unread
+        name = str(command.file.value).replace("\\", "/")
+        place = statement.place(command.file.start, command.file.end)
+        if os.path.basename(name) in self._written or name == "-":
+            return unread
+        try:
+            file = self._find(name, statement)
+        except Unreadable as error:
+            if self._is_sure_of_files:
+                self.findings.append(self._missing(place, name, str(error)))
+            return unread
+        self.targets[place] = file.path
+        if os.path.realpath(file.path) in self._reading:
+            if not self._in_branch:
+                message = f"'{name}' is already being read, so this would never end"
+                self.findings.append(Finding("include-cycle", place, message))
+            return unread if self._in_branch or mode == "values" else []
+        is_too_much = self._files_read >= MOST_FILES_READ or self._reread > MOST_STATEMENTS_REREAD
+        if is_too_much or len(self._reading) >= DEEPEST_INCLUDE:
+            why = (
+                "too many files are read before it"
+                if is_too_much
+                else f"files nest more than {DEEPEST_INCLUDE} deep"
+            )
+            if not any(finding.code == "analysis-limit" for finding in self.findings):
+                self.findings.append(
+                    Finding("analysis-limit", place, f"'{name}' is not read: {why}")
+                )
+            return unread
+        return self._read(file, mode)
+
+    def _missing(self, place: Place, name: str, why: str) -> Finding:
+        folder, base = os.path.split(name)
+        meant = closest(base, _listing(os.path.join(self._folder, folder)))
+        finding = Finding("missing-file", place, f"'{name}' {why}", severity=self._severity(name))
+        if meant is None or "not exist" not in why:
+            return finding
+        meant = f"{folder}/{meant}" if folder else meant
+        fixes = replacement(place, f"'{meant}'" if " " in meant else meant)
+        return finding._replace(message=f"{finding.message}; did you mean '{meant}'?", fixes=fixes)
+
+
+def _listing(folder: str) -> list[str]:
+    try:
+        return sorted(os.listdir(folder or "."))
+    except (OSError, ValueError):
+        return []
+
+
+def _in_any_case(path: str) -> str | None:
+    folder, name = os.path.split(path)
+    if not name or not folder:
+        return None
+    folder = folder if os.path.isdir(folder) else _in_any_case(folder) or ""
+    same = (
+        [each for each in _listing(folder) if each.casefold() == name.casefold()] if folder else []
+    )
+    return os.path.join(folder, same[0]) if same else None
+
+
+def _assigned(steps: list[Step | Unread]) -> set[str]:
+    statements = (step.statement for step in steps if isinstance(step, Step))
+    return {
+        target.name
+        for statement in statements
+        if isinstance(node := statement.node, nodes.Data)
+        for target in read_head(statement, node.keyword, node.tokens).targets
+    }
+
+
+def _drop_replaced_data(parts: list[list[Step | Unread]], modes: list[Mode]) -> None:
+    """glpsol skips a model's own data section if it is given a data file."""
+    own = _assigned(parts[0]) if modes[0] == "model" and "data" in modes else set()
+    if own and any(own & _assigned(part) for part, mode in zip(parts, modes) if mode == "data"):
+        parts[0] = [
+            s
+            for s in parts[0]
+            if isinstance(s, Unread) or not isinstance(s.statement.node, nodes.Data)
+        ]
