@@ -50,9 +50,11 @@ class Aligner:
         self.lines = np.append(np.flatnonzero(starts_line), size)
         # Whether the keys, and whether all, of a record starting at each token would look right.
         self.keyed = np.ones(size + 1, bool)
+        self.has_strange_labels = False
         for position, offset in segment.layout.row_keys:
             valid = labels(position, cells)
             if valid is None or not valid.any():
+                self.has_strange_labels |= valid is not None
                 valid = is_string(cells) == is_string(cells[min(offset, size - 1) :][:1])
                 valid &= bits(cells) != DOT_BITS
             self.keyed[: max(size - offset, 0)] &= valid[offset:]
@@ -141,6 +143,8 @@ class Aligner:
 
     def _narrowed(self, start: int, stop: int) -> tuple[int, int]:
         """Of several records on a line, those that look right at either end are let off."""
+        if self.has_strange_labels and stop - start < 2 * self.stride:
+            return start, stop
         stride = self.stride
         while stop - start > stride and self.good[start] and self.keyed[start + stride]:
             if stop - start - stride < min(2, stride - 1):

@@ -36,9 +36,12 @@ def _is_mark(patterns: NDArray[np.int64]) -> Mask:
 
 
 class Segments:
-    """`is_whole` is false if a fault made it skip some of the statement."""
+    """`is_whole` is false if a fault made it skip some of the statement.
 
-    def __init__(self, tokens: Tokens, start: int, shape: Shape) -> None:
+    With `stop`, the template and `(tr)` are left as they stand at that token.
+    """
+
+    def __init__(self, tokens: Tokens, start: int, shape: Shape, stop: int | None = None) -> None:
         self.tokens, self.shape = tokens, shape
         self.found: list[Segment] = []
         self.templates: list[range] = []
@@ -49,7 +52,10 @@ class Segments:
         self.is_usable = shape.arity is not None
         self.is_transposed = False
         at = start
-        while at <= len(tokens) and len(self.findings) < MOST_PER_STATEMENT:
+        while (
+            at < (len(tokens) + 1 if stop is None else stop)
+            and len(self.findings) < MOST_PER_STATEMENT
+        ):
             at = self._step(at)
         self.is_whole &= at > len(tokens)
 
@@ -61,14 +67,15 @@ class Segments:
     def _step(self, at: int) -> int:
         tokens = self.tokens
         mark = tokens.mark(at)
-        if mark == "(" and tokens.member(at + 1) == "tr" and tokens.mark(at + 2) == ")":
-            if self.shape.numeric or self.shape.arity != 1:
-                self.is_transposed = True
-                colon = tokens.mark(at + 3) == ":"
-                bare_header = not tokens.mark(at + 3) and tokens.mark(
-                    next_mark(tokens, at + 3)
-                ) in ("=", ":")
-                return self._table(at + 3 + colon) if colon or bare_header else at + 3
+        is_tr = mark == "(" and tokens.member(at + 1) == "tr" and tokens.mark(at + 2) == ")"
+        if is_tr and (self.shape.numeric or self.shape.arity != 1):
+            self.is_transposed = True
+            colon = tokens.mark(at + 3) == ":"
+            bare_header = not tokens.mark(at + 3) and tokens.mark(next_mark(tokens, at + 3)) in (
+                "=",
+                ":",
+            )
+            return self._table(at + 3 + colon) if colon or bare_header else at + 3
         if mark in ("(", "["):
             return self._template(at)
         if mark == ":":
@@ -85,7 +92,7 @@ class Segments:
             return at + 1
         return self._list(at)
 
-    def _free(self) -> list[int]:
+    def free_positions(self) -> list[int]:
         """The positions that the template leaves open."""
         if self.template is None:
             return list(range(self.shape.arity or 0))
@@ -99,7 +106,7 @@ class Segments:
 
     def _list(self, at: int) -> int:
         tokens, end = self.tokens, next_mark(self.tokens, at)
-        free = self._free()
+        free = self.free_positions()
         stride = len(free) + len(self.shape.numeric)
         if tokens.mark(end) == "=" and self._is_header(at, end, stride):
             place = tokens.place(at)
@@ -116,7 +123,7 @@ class Segments:
         tokens, numeric = self.tokens, self.shape.numeric
         if not numeric:
             return any(tokens.member(token) in ("+", "-") for token in (end + 2, end + 3))
-        if len(numeric) > 1 or not self.is_usable or len(self._free()) < 2:
+        if len(numeric) > 1 or not self.is_usable or len(self.free_positions()) < 2:
             return False
         following = next_mark(tokens, end + 1) - end - 1
         ends_in_word = numeric[0] and isinstance(tokens.member(end - 1), str)
@@ -148,7 +155,7 @@ class Segments:
             is_plain
             and not self.shape.numeric
             and self.is_usable
-            and len(items) == len(self._free())
+            and len(items) == len(self.free_positions())
         ):
             return self._records(at, close)
         if len(items) != arity:
@@ -189,7 +196,7 @@ class Segments:
         if width and records > 1 and end < len(patterns) and self.tokens.mark(end) in ("", "."):
             end -= stride  # The last one has too many values, and is read on its own.
         sources = self._sources(
-            {position: Source("row", n + 1) for n, position in enumerate(self._free())}
+            {position: Source("row", n + 1) for n, position in enumerate(self.free_positions())}
         )
         self.found.append(Segment(Layout(sources, stride, stride - width), at, end))
         return end
@@ -216,7 +223,7 @@ class Segments:
         return end + (end == len(tokens))
 
     def _table_layout(self, headers: list[range]) -> Layout | None:
-        free, first = self._free(), headers[0].start - 1
+        free, first = self.free_positions(), headers[0].start - 1
         if not any(headers):
             return None
         template = self.template or []

@@ -63,6 +63,10 @@ class Reading:
         blank = self.blank if self.shape.numeric else string_bits("-")
         return Entries(self.tokens, self.blocks, self.shape.arity or 0, column, blank)
 
+    def cells(self, column: int) -> Entries:
+        """Also those that hold the default symbol."""
+        return Entries(self.tokens, self.blocks, self.shape.arity or 0, column, None)
+
     def _add(self, segment: Segment, labels: Labels, is_suspect: bool) -> None:
         layout, tokens = segment.layout, self.tokens
         records, left_over = divmod(segment.end - segment.start, layout.stride)

@@ -121,6 +121,10 @@ def _round(x: Cells, places: Cells | None = None) -> Cells:
     return rounded
 
 
+def _round_half_up(x: Cells, places: Cells | float = 0.0) -> Cells:
+    return _to_places(x, places, lambda scaled: np.floor(scaled + 0.5))
+
+
 def _precision(x: Cells, digits: Cells) -> Cells:
     places = digits - 1 - np.floor(np.log10(np.abs(x)))
     return np.where((x == 0) | (digits <= 0) | np.isinf(x), x + 0 * digits, _round(x, places))
@@ -171,5 +175,5 @@ OPERATIONS: dict[str, Callable[..., Cells]] = {
 MATHPROG_OPERATIONS: dict[str, Callable[..., Cells]] = {
     **OPERATIONS,
     "mod": _floored_remainder,
-    "round": lambda x, places=0.0: _to_places(x, places, lambda v: np.floor(v + 0.5)),
+    "round": _round_half_up,
 }

@@ -69,7 +69,7 @@ def entries(
         is_given = (given.table.index.find(keys, count) >= 0).tolist()
         if value.entity.kind == "set":
             sets = sets_as_written(evaluator, value, keys, count)
-            found = [_members(evaluator, sets, row, most_members) for row in range(count)]
+            found = [members_of(evaluator, sets, row, most_members) for row in range(count)]
             yield from map(Entry, indices, found, is_given)
         else:
             cells = lookup.cells_at(evaluator, value, keys, count, True)
@@ -78,7 +78,7 @@ def entries(
             return
 
 
-def _members(
+def members_of(
     evaluator: Evaluator, sets: Sets, row: int, most: int | None
 ) -> tuple[Key, ...] | None:
     own = sets.take(np.array([row]))

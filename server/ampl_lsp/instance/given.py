@@ -33,7 +33,12 @@ class DataLayer(Layer):
         self.given, self.target, self.column, self.reading = given, target, column, reading
         tokens = given.tokens
         self.entries = entries = reading.entries(column)
-        is_whole = reading.is_whole and given.is_plain
+        # A statement that stops before any value may get them from the next file, as AMPL reads on.
+        is_whole = (
+            reading.is_whole
+            and given.is_plain
+            and bool(len(entries) or not given.statement.findings)
+        )
         if column is None:
             keys = [tokens.cells[token : token + 1] for token in target.subscripts]
             super().__init__(keys, np.array([float(len(entries))]), entries.keys, is_whole=is_whole)

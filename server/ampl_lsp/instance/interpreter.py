@@ -85,7 +85,8 @@ class _Interpreter:
 
     def run(self) -> Instance:
         self._look_ahead()
-        for self.position, step in enumerate(self.program):
+        for position, step in enumerate(self.program):
+            self.position = position
             self._step(step)
         self._conclude()
         self.instance.findings = self.report.findings(self.instance.givens)

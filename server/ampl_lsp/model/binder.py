@@ -245,6 +245,7 @@ class _Binder(ExpressionBinder):
                     computed_finding(entity, self.place(node.target.name), "'let'")
                 )
         else:
+            self.bound.assignments.append((target, value))
             value = self.as_set(value) if target.is_set else self.as_value(value)
             fits = self.same_dimension(value, target.dim, f"those of {entity.name} have")
             if (

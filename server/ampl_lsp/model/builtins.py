@@ -19,6 +19,9 @@ class Function(NamedTuple):
     def most(self) -> float:
         return float("inf") if "..." in self.parameters else len(self.parameters)
 
+    def signature(self, name: str) -> str:
+        return f"{name}({', '.join(self.parameters)})"
+
 
 def _functions(table: str) -> dict[str, Function]:
     rows = (line.replace(")", "(", 1).split("(", 2) for line in table.strip().splitlines())

@@ -105,11 +105,9 @@ class ExpressionBinder(Names):
 
     def _reference(self, node: nodes.Reference) -> Term:
         name, place = node.name, self.place(node)
-        if name.text == "interval" or name.text == "integer":
-            if len(node.subscripts) == 2 and not self.entity(name.text):
-                return self._operation(
-                    nodes.Operation(*node[:2], name.text + "[]", node.subscripts)
-                )
+        is_interval = name.text in ("interval", "integer") and len(node.subscripts) == 2
+        if is_interval and not self.entity(name.text):
+            return self._operation(nodes.Operation(*node[:2], name.text + "[]", node.subscripts))
         subscripts = [self.value(subscript) for subscript in node.subscripts]
         if dummy := self.dummies.get(name.text):
             self.record(name, dummy)
@@ -229,7 +227,7 @@ class ExpressionBinder(Names):
         self.record(name, name.text)
         count = len(node.arguments)
         if not function.fewest <= count <= function.most:
-            shape = f"{name.text}({', '.join(function.parameters)})".replace("?", "")
+            shape = function.signature(name.text).replace("?", "")
             message = f"{name.text} has {counted(count, 'argument')} here; it is written {shape}"
             self.report("argument-count", place, message)
             return unknown(place, [self.term(argument) for argument in node.arguments], VALUE)
@@ -315,6 +313,13 @@ class ExpressionBinder(Names):
         is_listing = len(rows) == len(items) and dims <= {VALUE, ANYTHING} and dims != {ANYTHING}
         if is_listing and (items or node.condition is None):
             items = [[self._listing(place, rows)]]
+        elif (
+            self.scope.dialect.is_mathprog
+            and rows
+            and items[-1] is rows[-1]
+            and rows[-1][0].dim == VALUE
+        ):
+            items[-1] = [self._listing(rows[-1][0].place, rows[-1:])]  # {I, 1} is {I, {1}} there.
         clauses = [item if isinstance(item, Clause) else self._unnamed(item) for item in items]
         condition = node.condition and self.value(node.condition)
         domain = Domain(place, clauses, condition, all(clause.slots for clause in clauses))

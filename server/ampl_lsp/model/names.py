@@ -84,6 +84,7 @@ class Names:
 
     def undefined(self, name: nodes.Name, *, is_call: bool = False) -> None:
         text, place, scope = name.text, self.place(name), self.scope
+        self.bound.dummies_at_unknown[text] = dict(self.dummies)
         self.bound.is_reusable &= text.startswith("_")
         if scope.tolerates(text) or text in self.tolerated or (is_call and scope.has_library):
             return

@@ -56,6 +56,8 @@ class Bound:
         # What a command that prints evaluates, and over which indexing.
         self.command_domains: list[Domain] = []
         self.command_arguments: list[Term] = []
+        self.assignments: list[tuple[EntityUse, Term]] = []  # Of every `let`, sure to run or not.
+        self.dummies_at_unknown: dict[str, dict[str, Dummy]] = {}  # For completion.
         self.lets: list[Let] = []
         self.assigned: list[Entity] = []  # To values that cannot be known.
         self.swaps: list[tuple[EntityUse, tuple[int, ...]]] = []

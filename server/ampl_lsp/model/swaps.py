@@ -1,6 +1,6 @@
 """Subscripts that fit a declaration only in another order, judged by the sets' names alone."""
 
-from ampl_lsp.model.terms import Dummy, DummyUse, Entity, EntityUse, factors
+from ampl_lsp.model.terms import Apply, Dummy, DummyUse, Entity, EntityUse, factors
 
 
 def home(dummy: Dummy) -> Entity | None:
@@ -42,6 +42,18 @@ def better_order(use: EntityUse) -> tuple[int, ...] | None:
         unplaced.remove(choice)
         order[position] = choice
     return tuple(order)
+
+
+def fit(dummy: Dummy, wanted: Dummy) -> int:
+    """From 3 if the dummy runs over the very set that is wanted, to 0 for an unrelated one."""
+    have, need = home(dummy), home(wanted)
+    own, other = dummy.clause.source, wanted.clause.source
+    if (have and have is need) or (own.text, dummy.position) == (other.text, wanted.position):
+        return 3
+    if have and need:
+        return 2 if need in ancestors(have) else int(_related(have, need))
+    is_range = [isinstance(each, Apply) and each.operator == ".." for each in (own, other)]
+    return 2 if all(is_range) else 1
 
 
 def _related(a: Entity, b: Entity) -> bool:

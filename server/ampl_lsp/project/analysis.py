@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from typing import NamedTuple
 
 from ampl_lsp.instance.instance import Instance
@@ -29,6 +30,15 @@ class Analysis:
         for document in self.documents:
             self.findings += document.findings
             self.findings += [f for statement in document.statements for f in statement.findings]
+
+    @property
+    def title(self) -> str:
+        return self.partners(None)
+
+    def partners(self, own: str | None) -> str:
+        """The names of its files but this one."""
+        names = [os.path.basename(path) for path in self.files if path != own]
+        return " + ".join(names[:4] + ["..."] * (len(names) > 4))
 
     def document(self, path: str) -> Document | None:
         return next((document for document in self.documents if document.path == path), None)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from ampl_lsp.codes import Severity
@@ -49,10 +50,8 @@ class Checked(NamedTuple):
 
 
 def relative(path: str) -> str:
-    try:
+    with suppress(ValueError):  # It may be on another drive.
         path = os.path.relpath(path)
-    except ValueError:  # On another drive.
-        pass
     return path.replace(os.sep, "/")
 
 

@@ -104,12 +104,11 @@ def _findings(analyses: Sequence[Analysis]) -> Iterator[tuple[Analysis, Finding]
                 entity.place not in used
                 and entity.kind in ("set", "param", "var")
                 and entity.is_sound
-            ):
-                if not (entity.declaration and entity.declaration.coefficients):
-                    yield (
-                        analysis,
-                        Finding("unused-declaration", entity.place, f"nothing uses {entity.name}"),
-                    )
+            ) and not (entity.declaration and entity.declaration.coefficients):
+                yield (
+                    analysis,
+                    Finding("unused-declaration", entity.place, f"nothing uses {entity.name}"),
+                )
         if not analysis.link.has_model and analysis.link.files[0][1] == "data":
             statements = (s for document in analysis.documents[:1] for s in document.statements)
             if first := next((s for s in statements if isinstance(s.node, nodes.Data)), None):

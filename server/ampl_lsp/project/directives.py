@@ -54,7 +54,7 @@ def partners_named(text: bytes) -> Partners:
 
 
 def ignores(document: Document) -> tuple[list[Ignore], list[Complaint]]:
-    """After code, a comment covers its line; alone, the next line or the statement starting there."""
+    """After code, a comment covers its line; alone, the next line or statement."""
     source, text = document.source, document.source.text
     found, complaints = [], []
     at = text.find(_MARKER)
@@ -66,7 +66,10 @@ def ignores(document: Document) -> tuple[list[Ignore], list[Complaint]]:
             continue
         if not (ignore := _IGNORE.match(text, directive.start(1), end)):
             if not _PARTNER.search(directive[1]):
-                message = "after 'ampl-lsp:' write model=FILE, data=FILE, ignore[CODE] or ignore-file[CODE]"
+                message = (
+                    "after 'ampl-lsp:' write model=FILE, data=FILE, "
+                    "ignore[CODE] or ignore-file[CODE]"
+                )
                 complaints.append(Complaint(*directive.span(), message))
             elif source.line_of(start) >= FIRST_LINES:
                 message = f"this counts only in the first {FIRST_LINES} lines of a file"

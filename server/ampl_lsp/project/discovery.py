@@ -67,7 +67,7 @@ def is_excluded(path: str, settings: Settings) -> bool:
 
 
 def _inherited_rules(folder: str) -> list[Rule]:
-    """Those of the folders above, up to the repository's top. A folder asked for is never hidden."""
+    """Those of the folders above, up to the repository's top, unless they hide this one."""
     above = []
     for each in ancestors(folder):
         above.append(each)

@@ -1,6 +1,7 @@
 """A link: the files that AMPL would be given together, and why we think so."""
 
 import os
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ampl_lsp.syntax.parsers import Mode
@@ -15,10 +16,6 @@ class Link(NamedTuple):
     @property
     def paths(self) -> tuple[str, ...]:
         return tuple(path for path, _ in self.files)
-
-    @property
-    def title(self) -> str:
-        return " + ".join(map(os.path.basename, self.paths))
 
 
 def link_of(models: tuple[str, ...], data: tuple[str, ...], why: str) -> Link:
@@ -38,13 +35,15 @@ def stem(path: str) -> str:
 def distance(a: str, b: str) -> int:
     """How many folders lie between two files."""
     left, right = os.path.dirname(a).split(os.sep), os.path.dirname(b).split(os.sep)
-    shared = next((n for n, pair in enumerate(zip(left, right)) if pair[0] != pair[1]), None)
-    return len(left) + len(right) - 2 * (min(len(left), len(right)) if shared is None else shared)
+    return len(left) + len(right) - 2 * _shared(left, right)
 
 
 def likeness(a: str, b: str) -> int:
     """How many letters two stems share at their starts and ends."""
     left, right = stem(a), stem(b)
-    return len(os.path.commonprefix([left, right])) + len(
-        os.path.commonprefix([left[::-1], right[::-1]])
-    )
+    return _shared(left, right) + _shared(left[::-1], right[::-1])
+
+
+def _shared(left: Sequence[str], right: Sequence[str]) -> int:
+    differing = (n for n, (a, b) in enumerate(zip(left, right)) if a != b)
+    return next(differing, min(len(left), len(right)))

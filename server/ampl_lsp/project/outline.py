@@ -50,7 +50,8 @@ _OTHER_LANGUAGE = re.compile(
     rb"^[ \t]*+(?:dvar\s|dexpr\s|using\s+CP|subject\s+to\s*\{|execute\s*\w*\s*\{|tuple\s+\w+\s*\{"  # OPL
     rb"|(?:int|float|range|string|\{\w+\})\+?\s+\w+(?:\[[^\n=]*\])?\s*=\s*\.\.\."
     rb"|varexo\s|(?:NEURON|PARAMETER|ASSIGNED)\s*\{|\$(?:PROB|INPUT)"  # Dynare, NEURON, NONMEM
-    rb"|(?:DEFINITION |IMPLEMENTATION |GFORTRAN )?(?:MODULE|module)\s+[^\s:{]+(?:\s*;|[ \t]*\r?$| ')"
+    rb"|(?:DEFINITION |IMPLEMENTATION |GFORTRAN )?(?:MODULE"
+    rb"|module)\s+[^\s:{]+(?:\s*;|[ \t]*\r?$| ')"
     rb"|<[!?][A-Za-z-]|insmod\s)",
     re.MULTILINE,
 )
@@ -95,7 +96,8 @@ def _names(words: list[bytes]) -> frozenset[str]:
 
 def _statement_heads(text: bytes) -> bytes:
     """All that matters of a large data file."""
-    heads, at = [], 0
+    heads: list[bytes] = []
+    at = 0
     while len(heads) < 200_000:
         at = skip_blank(text, at)
         end = text.find(b";", at)

@@ -75,10 +75,20 @@ class Workspace:
     def files_near(self, folder: str) -> list[str]:
         return discovery.nearby(folder, self.root_of(folder), self.configuration.in_folder)
 
-    def know(self, paths: Iterable[str], progress: Callable[[int], None] | None = None) -> bool:
-        """Makes these the files that linking chooses from, and says whether any changed."""
-        old, new = self._outlines, {}
-        for count, path in enumerate(paths):
+    def know(
+        self,
+        paths: Iterable[str],
+        progress: Callable[[int, int], None] | None = None,
+        trusted: Iterable[str] = (),
+    ) -> bool:
+        """Makes these the files that linking chooses from, and says whether any changed.
+
+        `trusted` files stay among them without another look at the disk.
+        """
+        old, wanted = self._outlines, dict.fromkeys(paths)
+        new = {path: old[path] for path in trusted if path in old and path not in wanted}
+        unseen = sum(path not in old for path in wanted)
+        for count, path in enumerate(wanted):
             stop_if_cancelled()
             try:
                 stamp = stamp_of(path)
@@ -91,12 +101,12 @@ class Workspace:
                 new[path] = old[path]
             except Unreadable:
                 continue
-            if progress:
-                progress(count)
+            if progress and unseen:
+                progress(count * unseen // len(wanted), unseen)
         if new.keys() != old.keys():
             self._linker = None
         self._outlines = new
-        return self._linker is None
+        return self._linker is None and bool(self.buffers)
 
     @property
     def outlines(self) -> dict[str, Outline]:
@@ -173,7 +183,8 @@ class Workspace:
         return self._linker.links(path)
 
     def set_buffers(self, buffers: Mapping[str, File]) -> None:
-        if buffers.keys() != self.buffers.keys():
+        for path in self.buffers.keys() ^ buffers.keys():
+            self._outlines.pop(path, None)
             self._linker = None
         self.buffers = buffers
 
@@ -184,6 +195,17 @@ class Workspace:
         self._readers, self._used = {}, set()
         links = {path: self.links(path) for path in paths}
         return self._snapshot(links, chosen or {})
+
+    def analyses_around(self, path: str) -> list[Analysis]:
+        """Those of the file, then those of every file in them, and so on."""
+        self._readers = {}
+        found: dict[Link, Analysis] = {}
+        paths = [path]
+        for each in paths:
+            for link in self.links(each):
+                found[link] = self.analyse(link)
+                paths += [other for other in found[link].files if other not in paths]
+        return list(found.values())
 
     def snapshot_of(self, link: Link) -> Snapshot:
         self._readers, self._used = {}, set()

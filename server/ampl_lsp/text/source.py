@@ -27,9 +27,9 @@ class Source:
 
     def __init__(self, raw: bytes, *, plain: bool = False, is_ascii: bool | None = None) -> None:
         text = raw if plain or b"\r" not in raw else _BARE_RETURN.sub(b"\n", raw)
-        if (control_z := text.find(b"\x1a", max(0, len(text) - 8))) >= 0:
-            if not text[control_z:].strip(b"\x1a\r\n "):
-                text = text[:control_z] + text[control_z:].replace(b"\x1a", b" ")
+        control_z = text.find(b"\x1a", max(0, len(text) - 8))
+        if control_z >= 0 and not text[control_z:].strip(b"\x1a\r\n "):
+            text = text[:control_z] + text[control_z:].replace(b"\x1a", b" ")
         self.raw = raw
         self.text = text
         self.is_ascii = raw.isascii() if is_ascii is None else is_ascii

@@ -1,0 +1,124 @@
+"""Data statements that only await their values, with the labels filled in from the sets."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import partial, reduce
+
+from ampl_lsp.features.actions import writing
+from ampl_lsp.features.actions.action import Action
+from ampl_lsp.features.view import Edits, View
+from ampl_lsp.instance.budget import LimitReached
+from ampl_lsp.instance.contents import Key, entries
+from ampl_lsp.model.terms import Entity
+from ampl_lsp.syntax import nodes
+from ampl_lsp.syntax.document import Document, mode_after
+from ampl_lsp.text.cells import data_text
+from ampl_lsp.text.source import Edit
+
+_MOST_CELLS = 5000
+
+
+def _keys(view: View, entity: Entity) -> list[Key]:
+    """Empty if the sets are not known yet, or are too large to fill in by hand."""
+    with suppress(LimitReached):
+        if value := view.value(entity):
+            keys = [entry.key for entry in entries(view.evaluator(), value, _MOST_CELLS + 1, 0)]
+            return keys if len(keys) <= _MOST_CELLS else []
+    return []
+
+
+def skeleton(view: View, entity: Entity) -> str:
+    name, keys = entity.name, _keys(view, entity)
+    sets = ", ".join(clause.source.text for clause in entity.domain.clauses)
+    if entity.kind == "set":
+        heads = [f"{name}[{','.join(map(data_text, key))}]" if key else name for key in keys]
+        return (
+            "\n".join(f"set {head} := ;" for head in heads)
+            or f"# set {name}[...] := ;  for each of {sets}"
+        )
+    if not keys:
+        return f"param {name} :=\n  # each row: {sets}, value\n;"
+    cells = dict.fromkeys(keys, ".")
+    is_grid = (
+        len(keys[0]) > 1 and entity.domain.is_product and entity.domain.clauses[-1].source.dim == 1
+    )
+    return (
+        writing.as_table if is_grid and len({key[-1] for key in keys}) <= 30 else writing.as_list
+    )(f"param {name}", cells)
+
+
+def _data_document(view: View) -> Document | None:
+    if view.document.mode == "data":
+        return view.document
+    documents = view.analysis.documents if view.analysis else []
+    holding = [
+        d
+        for d in documents
+        if any(isinstance(s.node, nodes.Data) for s in d.statements) or d.mode == "data"
+    ]
+    return next((document for document in reversed(holding) if document.mode != "values"), None)
+
+
+def _edits(view: View, entities: Sequence[Entity], cursor: int | None) -> Edits:
+    """At the cursor if that is in data, else at the end of the data, else in a new file."""
+    text = "\n\n".join(skeleton(view, entity) for entity in entities) + "\n"
+    document, new_path = _data_document(view), os.path.splitext(view.path)[0] + ".dat"
+    if (
+        document is None
+        and view.can_create_files
+        and os.path.isabs(new_path)
+        and not os.path.lexists(new_path)
+    ):
+        return {new_path: [Edit(0, 0, text)]}
+    document = document or view.document
+    source, statements, at = document.source, document.statements, len(document.source.text)
+    if cursor is not None and document is view.document:
+        statements, at = (
+            [s for s, start in document.statements_between(0, cursor) if start < cursor],
+            cursor,
+        )
+    if (
+        statements
+        and isinstance(last := statements[-1].node, nodes.Command)
+        and last.keyword == "end"
+    ):
+        statements, at = statements[:-1], document.start_of[statements[-1]]
+    mode = reduce(lambda mode, statement: mode_after(statement, mode), statements, document.mode)
+    before = source.text[max(at - 4, 0) : at].replace(b"\r", b"")
+    gap = "" if not at or before.endswith(b"\n\n") else "\n" if before.endswith(b"\n") else "\n\n"
+    text = gap + "data;\n\n" * (mode != "data") + text
+    return {document.path: [Edit(at, at, text.replace("\n", source.newline))]}
+
+
+def action(view: View, entities: Sequence[Entity], cursor: int | None) -> Action:
+    what = entities[0].name if len(entities) == 1 else f"all {len(entities)} names that lack data"
+    return Action(
+        f"Write the data skeleton for {what}",
+        "refactor.rewrite",
+        partial(_edits, view, entities, cursor),
+    )
+
+
+def offers(view: View, start: int, end: int) -> Iterator[Action]:
+    unsupplied = [
+        entity
+        for entity in view.instance.entities.values()
+        if entity.holds_data and entity.arity is not None and not entity.definition
+        if (value := view.value(entity)) and not value.supply
+    ]
+    lacking = [entity for entity in unsupplied if not entity.default]
+    statement = view.document.statement_at(start)
+    here = [entity for entity in unsupplied if entity.place.statement is statement]
+    is_data = view.document.mode == "data"
+    line = view.source.line_span(view.source.line_of(start))
+    cursor = (
+        line[0] if statement is None and not view.source.text[line[0] : line[1]].strip() else None
+    )
+    if is_data and cursor is not None and len(lacking) <= 8:
+        here = lacking
+    yield from (action(view, [entity], cursor) for entity in here)
+    if lacking and (is_data or here) and (len(lacking) > 1 or lacking[0] not in here):
+        yield action(view, lacking, cursor)

@@ -1,0 +1,159 @@
+"""An entity in a few lines: its declaration, its comment, its size and its data."""
+
+from __future__ import annotations
+
+import math
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from ampl_lsp.features.tables import as_data
+from ampl_lsp.features.view import View
+from ampl_lsp.instance import lookup, set_algebra
+from ampl_lsp.instance.budget import LimitReached
+from ampl_lsp.instance.contents import entries, sets_as_written
+from ampl_lsp.instance.domains import domain_size
+from ampl_lsp.instance.evaluator import Evaluator
+from ampl_lsp.instance.frames import ONE_ROW
+from ampl_lsp.instance.values import Value
+from ampl_lsp.model.terms import Entity, EntityUse
+from ampl_lsp.syntax.findings import Statement
+from ampl_lsp.text.cells import number_text
+from ampl_lsp.text.wording import counted, listed
+
+_MOST_LINES = 12
+_MOST_VALUES = {1: 12, 2: 120}
+_MOST_MEMBERS = 30
+_UNITS = {"param": "value", "var": "variable", "set": "set", "check": "check"}
+
+
+class Part(NamedTuple):
+    text: str
+    is_code: bool = False
+
+
+def declaration(entity: Entity) -> Part:
+    lines = entity.place.statement.slice(0, 2000).expandtabs(4).splitlines()
+    return Part("\n".join(lines[:_MOST_LINES] + ["  ..."] * (len(lines) > _MOST_LINES)), True)
+
+
+def comment(view: View, entity: Entity) -> str:
+    """The one beside the declaration, or else the one just above it."""
+    statement = entity.place.statement
+    span = view.locate(statement.place(0, statement.size))
+    if span is None:
+        return ""
+    documents = (each.document_of(entity.place) for each in view.analyses)
+    text = (
+        view.document if statement in view.document.start_of else next(filter(None, documents))
+    ).source.text
+    beside = re.compile(rb"[ \t]*(?:#+([^\r\n]*)|/\*((?s:.*?))\*/)").match(
+        text, span.end, span.end + 2000
+    )
+    above = text[max(span.start - 2000, 0) : span.start]
+    found = re.search(
+        rb"(?m)((?:^[ \t]*#[^\n]*\n)+)[ \t]*\Z"
+        rb"|^[ \t]*/\*((?:(?!\*/)(?s:.))*)\*/[ \t]*\r?\n[ \t]*\Z",
+        above,
+    )
+    words = [
+        b"".join(each.groups(b"")).decode(errors="replace") for each in (found, beside) if each
+    ]
+    lines = (line.strip("#*-= \t") for part in words for line in part.splitlines())
+    return " ".join([line for line in lines if line and "ampl-lsp:" not in line][-6:])
+
+
+def quantity(size: float, noun: str) -> str:
+    if math.isinf(size):
+        return f"infinitely many {noun}s"
+    return counted(int(size), noun) if size < 1e15 else f"{size:.3g} {noun}s"
+
+
+def size_of(evaluator: Evaluator, value: Value) -> str | None:
+    """How many members a set has, or how many items an indexed declaration."""
+    entity = value.entity
+    try:
+        if value.is_doubted or (not entity.arity and entity.kind != "set"):
+            return None
+        if entity.arity:
+            size, unit = (
+                domain_size(evaluator.inside(value), entity.domain),
+                _UNITS.get(entity.kind, entity.kind),
+            )
+        else:
+            use, unit = EntityUse(entity.place, entity, (), None), "member"
+            size = float(set_algebra.sizes(evaluator.inside(value), use, ONE_ROW)[0])
+            size = (
+                size if size == size else float(sets_as_written(evaluator, value, [], 1).sizes[0])
+            )
+    except LimitReached:
+        return None
+    return quantity(size, unit) if size == size else None
+
+
+def _facts(evaluator: Evaluator, value: Value) -> str:
+    entity, facts = value.entity, []
+    if entity.domain.clauses:
+        facts.append(
+            f"Indexed over {listed([clause.source.text for clause in entity.domain.clauses])}"
+        )
+    if size := size_of(evaluator, value):
+        facts.append(size)
+    if entity.holds_data:
+        given = lookup.settled(evaluator, value)
+        if entity.arity and value.supply and len(given.written.values):
+            facts.append(f"{given.valid_keys:,} given")
+        if limits := [f"{each.operator} {each.term.text}" for each in entity.restrictions]:
+            facts.append(listed(limits))
+        if default := given.stack.default or entity.default:
+            facts.append(f"default {default.text or number_text(getattr(default, 'value', 0))}")
+    return "; ".join(facts) + "." * bool(facts)
+
+
+def _range(value: Value, evaluator: Evaluator) -> str:
+    def work_out(_: Value) -> str:
+        cells = lookup.computed(evaluator, value).table.values
+        low, high = (
+            (np.fmin.reduce(cells), np.fmax.reduce(cells)) if len(cells) else (np.nan, np.nan)
+        )
+        return f"Values range from {number_text(low)} to {number_text(high)}." if low == low else ""
+
+    return value.fact("range", work_out) if value.supply else work_out(value)
+
+
+def _data(evaluator: Evaluator, value: Value) -> list[Part]:
+    entity = value.entity
+    most = _MOST_VALUES.get(entity.arity or 1, 12) if entity.kind == "param" else 6
+    found = list(entries(evaluator, value, most + 1, _MOST_MEMBERS + 1))
+    is_cut = len(found) > most or any(
+        isinstance(e.value, tuple) and len(e.value) > _MOST_MEMBERS for e in found
+    )
+    if all(entry.value is None for entry in found[:most]):
+        if is_cut and (given := list(entries(evaluator, value, 8, _MOST_MEMBERS, most_keys=0))):
+            return [Part("\n".join(as_data(entity, given, "...")), True)]
+        return [
+            Part(
+                "No data is given for it."
+                if value.is_absent
+                else "Its value is not known before AMPL runs."
+            )
+        ] * (not is_cut)
+    lines = as_data(entity, found[:most], "..." * is_cut)
+    if is_long := len(lines) > _MOST_LINES + 4:
+        lines = [*lines[:_MOST_LINES], "  ...", ";"]
+    extent = _range(value, evaluator) if (is_cut or is_long) and entity.kind == "param" else ""
+    return [Part("\n".join(lines), True), *[Part(extent)] * bool(extent)]
+
+
+def summary(view: View, entity: Entity, statement: Statement | None = None) -> list[Part]:
+    alias = entity.declaration.alias if entity.declaration else None
+    parts = [declaration(entity), Part(comment(view, entity) or alias or "")]
+    if (value := view.value(entity, statement)) and not value.is_doubted:
+        evaluator = view.evaluator(statement)
+        try:
+            parts.append(Part(_facts(evaluator, value)))
+            parts += _data(evaluator, value) if entity.holds_data else []
+        except LimitReached:
+            parts.append(Part("It is too large to show here."))
+    return [part for part in parts if part.text]
