@@ -49,7 +49,10 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="ampl-lsp",
         description="Checks AMPL and GNU MathProg models, data and scripts, without running them.",
-        epilog="With no command it is the language server. Exit status: 0 no error, 1 errors, 2 could not run.",
+        epilog=(
+            "With no command it is the language server. Exit status: "
+            "0 no error, 1 errors, 2 could not run."
+        ),
     )
     parser.add_argument("--version", action="version", version=f"ampl-lsp {VERSION}")
     parser.add_argument("--stdio", action="store_true", help=argparse.SUPPRESS)

@@ -44,7 +44,7 @@ def as_text(checked: Checked, has_colour: bool, lists_hints: bool) -> str:
             ),
             "",
         ]
-    counts = Counter(problem.severity for problem in checked.problems)
+    counts: Counter[str] = Counter(problem.severity for problem in checked.problems)
     parts = [counted(counts[each], _NOUNS.get(each, each)) for each in _COLOURS if counts[each]]
     summary = ", ".join(parts if counts["error"] else ["No errors", *parts])
     note = " --verbose lists the hints." if counts["hint"] and not lists_hints else ""

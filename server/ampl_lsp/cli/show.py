@@ -88,6 +88,7 @@ def main(options: Namespace) -> int:
     if errors := sum(problem.severity == "error" for problem in checked.problems):
         sys.stdout.flush()
         fail(
-            f"these files have {counted(errors, 'error')}, so values may be missing; 'ampl-lsp check' lists them"
+            f"these files have {counted(errors, 'error')}, so values may be missing; "
+            "'ampl-lsp check' lists them"
         )
     return FOUND_ERRORS if errors else CLEAN

@@ -1,0 +1,84 @@
+"""What the client said of itself, and what we offer it."""
+
+from __future__ import annotations
+
+from typing import Any, Literal
+
+from lsprotocol import types
+
+SWITCH_SCENARIO = "ampl-lsp.switchScenario"
+TOKEN_TYPES = [
+    "type",
+    "property",
+    "variable",
+    "function",
+    "parameter",
+    "enumMember",
+    "number",
+    "string",
+    "macro",
+]
+TOKEN_MODIFIERS = ["declaration", "readonly", "defaultLibrary"]
+
+
+def dig(table: Any, path: str) -> Any:
+    for key in path.split("."):
+        table = table.get(key) if isinstance(table, dict) else None
+    return table
+
+
+class Client:
+    def __init__(self, parameters: dict[str, Any]) -> None:
+        self._capabilities = parameters.get("capabilities")
+        offered = self.has("general.positionEncodings") or ()
+        self.unit: Literal["utf-8", "utf-16", "utf-32"] = (
+            "utf-8"
+            if "utf-8" in offered
+            else "utf-32"
+            if "utf-32" in offered and "utf-16" not in offered
+            else "utf-16"
+        )
+        self.pulls_diagnostics = self.has("textDocument.diagnostic") is not None
+
+    def has(self, path: str) -> Any:
+        return dig(self._capabilities, path)
+
+    def wants_markdown(self, path: str) -> bool:
+        formats = self.has(path)
+        return isinstance(formats, list) and formats[:1] == ["markdown"]
+
+    def server_capabilities(self) -> dict[str, Any]:
+        """Plain JSON, since preparing the typed form would double the time to start."""
+        simple = (
+            "hover definition implementation references documentHighlight "
+            "documentSymbol workspaceSymbol "
+            "foldingRange selectionRange documentFormatting documentRangeFormatting inlayHint"
+        )
+        legend = {"tokenTypes": TOKEN_TYPES, "tokenModifiers": TOKEN_MODIFIERS}
+        kinds = [types.CodeActionKind.QuickFix.value, types.CodeActionKind.RefactorRewrite.value]
+        offered: dict[str, Any] = {
+            **{f"{name}Provider": True for name in simple.split()},
+            "positionEncoding": self.unit,
+            "textDocumentSync": {
+                "openClose": True,
+                "change": types.TextDocumentSyncKind.Incremental.value,
+                "save": True,
+            },
+            "completionProvider": {"triggerCharacters": ["[", ",", "(", ".", "'", '"']},
+            "signatureHelpProvider": {"triggerCharacters": ["[", "(", ","]},
+            "renameProvider": {"prepareProvider": True}
+            if self.has("textDocument.rename.prepareSupport")
+            else True,
+            "codeActionProvider": {"codeActionKinds": kinds, "resolveProvider": True},
+            "codeLensProvider": {},
+            "documentLinkProvider": {},
+            "semanticTokensProvider": {"legend": legend, "full": True, "range": True},
+            "executeCommandProvider": {"commands": [SWITCH_SCENARIO]},
+            "workspace": {"workspaceFolders": {"supported": True, "changeNotifications": True}},
+        }
+        if self.pulls_diagnostics:
+            offered["diagnosticProvider"] = {
+                "interFileDependencies": True,
+                "workspaceDiagnostics": False,
+            }
+        return offered

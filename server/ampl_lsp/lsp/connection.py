@@ -1,0 +1,145 @@
+"""Messages in and out, on pygls. Notifications are handled in order; requests run beside them."""
+
+from __future__ import annotations
+
+import json
+import logging
+import re
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import Any, BinaryIO
+
+from lsprotocol import types
+from pygls.exceptions import JsonRpcException
+from pygls.io_ import StdoutWriter
+from pygls.protocol import JsonRPCProtocol, default_converter
+from pygls.server import JsonRPCServer
+
+_LENGTH = re.compile(rb"content-length:[ \t]*(\d{1,10})\s*$", re.IGNORECASE)
+_LARGEST_MESSAGE = 2_000_000_000
+_REQUEST_THREADS = 16  # Most of them only wait for an analysis.
+
+log = logging.getLogger("ampl-lsp")
+
+# Runs in order with the edits, and returns the rest of the work.
+Request = Callable[[Any], Callable[[], object]]
+
+
+def failure(code: int, message: str) -> JsonRpcException:
+    return JsonRpcException(message, code)
+
+
+class _Writer(StdoutWriter):
+    def __init__(self, stream: BinaryIO) -> None:
+        super().__init__(stream)
+        self._lock = threading.Lock()
+
+    def write(self, data: bytes) -> None:
+        with self._lock:
+            super().write(data)
+
+
+class Connection(JsonRPCProtocol):
+    """pygls's own document store and dispatch are left out: see docs/architecture.md."""
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.requests: dict[str, Request] = {}
+        self.notifications: dict[str, Callable[[Any], None]] = {}
+        self.refusal: JsonRpcException | None = None  # The answer to requests that have no handler.
+        self.before_next_message: Callable[[], None] | None = None
+        self._pool = ThreadPoolExecutor(_REQUEST_THREADS)
+
+    def get_message_type(self, method: str) -> type[Any] | None:
+        kind: type[Any] | None = types.METHOD_TO_TYPES.get(method, (None,))[0]
+        return kind
+
+    def structured(self, value: object, kind: Any) -> Any:
+        return self._converter.structure(value, kind)
+
+    def listen(self, source: BinaryIO, sink: BinaryIO) -> None:
+        """Until the input ends."""
+        self.set_writer(_Writer(sink))
+        length = None
+        while line := source.readline(10_000):
+            if header := _LENGTH.search(line):
+                length = min(int(header[1]), _LARGEST_MESSAGE)
+            elif length is not None and not line.strip():
+                self._receive(source.read(length))
+                length = None
+                if task := self.before_next_message:
+                    self.before_next_message = None
+                    task()
+
+    def _refuse(self, identifier: Any, error: JsonRpcException) -> None:
+        refusal = {"code": error.code, "message": error.message}
+        self._send_data({"jsonrpc": self.VERSION, "id": identifier, "error": refusal})
+
+    def _receive(self, body: bytes) -> None:
+        try:
+            message = json.loads(body.decode(errors="replace"))
+        except (ValueError, RecursionError):
+            self._refuse(None, failure(types.ErrorCodes.ParseError, "The message is not JSON."))
+            return
+        identifier = message.get("id") if isinstance(message, dict) else None
+        identifier = identifier if isinstance(identifier, int | str) else None
+        if isinstance(message, dict) and isinstance(method := message.get("method"), str):
+            if "id" in message:
+                self._request(identifier, method, message.get("params"))
+            else:
+                self._notification(method, message.get("params"))
+        elif (
+            identifier in self._request_futures
+            and isinstance(identifier, str)
+            and message.keys() & {"result", "error"}
+        ):
+            self._handle_response(identifier, message.get("result"))
+        elif not (isinstance(message, dict) and message.keys() & {"result", "error"}):
+            self._refuse(
+                identifier, failure(types.ErrorCodes.InvalidRequest, "The message has no method.")
+            )
+
+    def _parameters(self, method: str, raw: object) -> Any:
+        """Typed for the protocol's methods, bar `initialize`, of which we read only a few keys."""
+        kind = types.METHOD_TO_TYPES.get(method, (None, None, None))[2]
+        return (
+            raw if kind is None or method.startswith("initialize") else self.structured(raw, kind)
+        )
+
+    def _notification(self, method: str, raw: Any) -> None:
+        try:
+            if method == types.CANCEL_REQUEST:
+                if waiting := self._request_futures.get(raw["id"]):
+                    waiting.cancel()
+            elif method in self.notifications:
+                self.notifications[method](self._parameters(method, raw))
+        except Exception as error:
+            log.warning("ignored %s: %s: %s", method, type(error).__name__, error)
+
+    def _request(self, identifier: Any, method: str, raw: object) -> None:
+        if method not in self.requests:
+            unknown = failure(types.ErrorCodes.MethodNotFound, f"There is no method {method}.")
+            self._refuse(identifier, self.refusal or unknown)
+            return
+        try:
+            work = self.requests[method](self._parameters(method, raw))
+        except JsonRpcException as error:
+            self._refuse(identifier, error)
+        except Exception as error:
+            reason = f"The parameters do not fit {method} ({type(error).__name__})."
+            self._refuse(identifier, failure(types.ErrorCodes.InvalidParams, reason))
+        else:
+            if method in (types.INITIALIZE, types.SHUTDOWN):
+                self._send_response(identifier, work())
+                return
+            future = self._request_futures[identifier] = self._pool.submit(work)
+            future.add_done_callback(partial(self._send_handler_result, msg_id=identifier))
+
+
+def connect() -> Connection:
+    logging.getLogger("pygls").setLevel(logging.CRITICAL)  # It would log each refusal as a crash.
+    connection = JsonRPCServer(Connection, default_converter).protocol
+    assert isinstance(connection, Connection)
+    return connection

@@ -1,0 +1,57 @@
+"""Between the protocol's URIs and positions, and our paths and offsets."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable
+from pathlib import PurePath
+from urllib.parse import unquote, urlsplit
+
+from lsprotocol import types
+
+from ampl_lsp.project.analysis import Span
+from ampl_lsp.text.source import Edit, Source, Unit
+
+
+def path_of(uri: str, is_windows: bool = os.name == "nt") -> str:
+    """What is not a file, such as an untitled buffer, keeps its URI as its path."""
+    parts = urlsplit(uri)
+    if parts.scheme != "file":
+        return uri
+    path = unquote(parts.path, errors="surrogateescape")
+    if parts.netloc not in ("", "localhost"):
+        path = f"//{parts.netloc}{path}"
+    if drive := re.match(r"/([A-Za-z]):", path):
+        path = "/" * (not is_windows) + drive[1].upper() + path[2:]  # Editors differ in its case.
+    return path.replace("/", "\\") if is_windows else os.path.normpath(path)
+
+
+class Positions:
+    def __init__(self, unit: Unit) -> None:
+        self.unit: Unit = unit
+        self.uris: dict[str, str] = {}  # As the client spelt them.
+
+    def uri(self, path: str) -> str:
+        return self.uris.get(path) or (PurePath(path).as_uri() if os.path.isabs(path) else path)
+
+    def offset(self, source: Source, position: types.Position) -> int:
+        return source.offset(position.line, position.character, self.unit)
+
+    def offsets(self, source: Source, span: types.Range) -> tuple[int, int]:
+        start, end = sorted((self.offset(source, span.start), self.offset(source, span.end)))
+        return start, end
+
+    def position(self, source: Source, offset: int) -> types.Position:
+        return types.Position(*source.position(offset, self.unit))
+
+    def range(self, source: Source, start: int, end: int) -> types.Range:
+        return types.Range(self.position(source, start), self.position(source, end))
+
+    def location(self, source_of: Callable[[str], Source], span: Span) -> types.Location:
+        return types.Location(
+            self.uri(span.path), self.range(source_of(span.path), span.start, span.end)
+        )
+
+    def edits(self, source: Source, edits: list[Edit]) -> list[types.TextEdit]:
+        return [types.TextEdit(self.range(source, start, end), text) for start, end, text in edits]

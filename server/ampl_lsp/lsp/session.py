@@ -1,0 +1,239 @@
+"""Open buffers and settings, and the views that requests get of them."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from concurrent.futures import Future
+from functools import partial
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from lsprotocol import types
+
+from ampl_lsp.features.view import Refusal, View
+from ampl_lsp.lsp.client import Client, dig
+from ampl_lsp.lsp.connection import Connection, Request, failure
+from ampl_lsp.lsp.positions import Positions, path_of
+from ampl_lsp.lsp.publishing import Publisher
+from ampl_lsp.lsp.worker import Inputs, Worker
+from ampl_lsp.project.files import File, Unreadable
+from ampl_lsp.project.outline import Role
+from ampl_lsp.project.workspace import Workspace
+from ampl_lsp.text.encoding import utf8
+from ampl_lsp.text.source import Source
+
+SECTION = "ampl-lsp"
+_FOR_THE_EDITOR = ("checkOnSaveOnly", "inlayHints", "codeLens", "server", "trace")
+_ROLES: dict[str, Role] = {"ampl-dat": "data", "ampl_data": "data", "ampl-run": "script"}
+_SMALL_BYTES = 60_000
+_PATIENCE_SECONDS = 10
+
+# How recent an analysis a request needs:
+#   text     none
+#   last     the last one finished, unless a new one is quick
+#   latest   one of this text or a later one
+#   current  one of this very text
+#   wide     that, and every other instance of the files that it is linked with
+Need = Literal["text", "last", "latest", "current", "wide"]
+
+
+class Preferences(NamedTuple):
+    size_hints: bool = True
+    column_hints: bool = False
+    code_lens: bool = True
+
+
+class Session:
+    def __init__(self, connection: Connection, client: Client, parameters: dict[str, Any]) -> None:
+        self.connection, self.client = connection, client
+        self.positions = Positions(client.unit)
+        self.publisher = Publisher(connection, client, self.positions)
+        self.preferences = Preferences()
+        folders = parameters.get("workspaceFolders")
+        uris = (
+            [dig(folder, "uri") for folder in folders]
+            if isinstance(folders, list) and folders
+            else [parameters.get("rootUri")]
+        )
+        roots: list[Any] = [path_of(uri) for uri in uris if isinstance(uri, str)] or [
+            parameters.get("rootPath")
+        ]
+        own = tuple(root for root in roots if isinstance(root, str) and os.path.isabs(root))
+        self._initial = _section(parameters.get("initializationOptions"))
+        self._tables = {"": self._initial}
+        self.worker = Worker(Inputs({}, {}, own, self._adopt(self._tables), {}), self.publisher)
+
+    def _adopt(self, tables: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]]:
+        """Takes what is for the server as a whole, and returns what is for the projects."""
+        table = tables[""]
+        flags = (
+            dig(table, key) if key not in table else table[key]
+            for key in ("inlayHints.sizes", "inlayHints.columnNames", "codeLens")
+        )
+        self.preferences = Preferences(
+            *(f if isinstance(f, bool) else usual for f, usual in zip(flags, Preferences()))
+        )
+        self.publisher.on_save_only = table.get("checkOnSaveOnly") is True
+        return {
+            root: {
+                key: value for key, value in own.items() if key.split(".")[0] not in _FOR_THE_EDITOR
+            }
+            for root, own in tables.items()
+        }
+
+    def pull_settings(self, _parameters: object = None) -> None:
+        if not self.client.has("workspace.configuration"):
+            return
+        roots = ("", *self.worker.inputs.roots)
+        items = [
+            types.ConfigurationItem(self.positions.uri(root) if root else None, SECTION)
+            for root in roots
+        ]
+
+        def receive(answer: Future[Any]) -> None:
+            tables = None if answer.cancelled() else answer.result()
+            if isinstance(tables, list) and len(tables) == len(roots) and any(tables):
+                self._set(
+                    {root: self._initial | _section(table) for root, table in zip(roots, tables)}
+                )
+
+        self.connection.send_request(
+            types.WORKSPACE_CONFIGURATION, types.ConfigurationParams(items)
+        ).add_done_callback(receive)
+
+    def _set(self, tables: dict[str, dict[str, Any]]) -> None:
+        if tables != self._tables:
+            self._tables = tables
+            self.worker.update(settings=self._adopt(tables), disk=True)
+
+    def change_settings(self, parameters: types.DidChangeConfigurationParams) -> None:
+        settings = parameters.settings
+        if isinstance(settings, dict) and settings:
+            self._set({"": self._initial | _section(settings)})
+        self.pull_settings()
+
+    def change_folders(self, parameters: types.DidChangeWorkspaceFoldersParams) -> None:
+        removed = {path_of(folder.uri) for folder in parameters.event.removed}
+        roots = [root for root in self.worker.inputs.roots if root not in removed]
+        roots += filter(os.path.isabs, (path_of(folder.uri) for folder in parameters.event.added))
+        self.worker.update(roots=tuple(dict.fromkeys(roots)), disk=True)
+        self.pull_settings()
+
+    def _put(self, file: File, version: int, *, disk: bool) -> None:
+        inputs = self.worker.inputs
+        self.worker.update(
+            buffers={**inputs.buffers, file.path: file},
+            versions={**inputs.versions, file.path: version},
+            disk=disk,
+        )
+
+    def open(self, parameters: types.DidOpenTextDocumentParams) -> None:
+        item = parameters.text_document
+        path = path_of(item.uri)
+        self.positions.uris[path] = item.uri
+        self._put(
+            File(path, Source(utf8(item.text)), hint=_ROLES.get(item.language_id)),
+            item.version,
+            disk=True,
+        )
+
+    def change(self, parameters: types.DidChangeTextDocumentParams) -> None:
+        file = self.worker.inputs.buffers.get(path_of(parameters.text_document.uri))
+        if file is None:
+            return
+        source = file.source
+        for change in parameters.content_changes:
+            if isinstance(change, types.TextDocumentContentChangePartial):
+                source = source.edited(
+                    *self.positions.offsets(source, change.range), utf8(change.text)
+                )
+            else:
+                source = Source(utf8(change.text))
+        self._put(File(file.path, source, file), parameters.text_document.version, disk=False)
+
+    def save(self, parameters: types.DidSaveTextDocumentParams) -> None:
+        self.worker.update(saved=[path_of(parameters.text_document.uri)], disk=True)
+
+    def close(self, parameters: types.DidCloseTextDocumentParams) -> None:
+        closed, inputs = path_of(parameters.text_document.uri), self.worker.inputs
+        kept = {
+            name: {p: v for p, v in getattr(inputs, name).items() if p != closed}
+            for name in ("buffers", "versions")
+        }
+        self.worker.update(disk=True, **kept)
+
+    def files_changed(self, _parameters: object) -> None:
+        self.worker.update(disk=True)
+
+    def on(self, need: Need, handler: Callable[[Session, View, Any], object]) -> Request:
+        """A request about one document. It sees the text as it was when the request came."""
+
+        def start(parameters: Any) -> Callable[[], object]:
+            uri = dig(parameters, "textDocument.uri") or dig(
+                getattr(parameters, "data", None), "uri"
+            )
+            return partial(
+                finish, path_of(uri or parameters.text_document.uri), self.worker.inputs, parameters
+            )
+
+        def finish(path: str, inputs: Inputs, parameters: Any) -> object:
+            if (view := self.view(path, inputs, need)) is None:
+                return None
+            with self.worker.giving_way(), np.errstate(all="ignore"):
+                try:
+                    return handler(self, view, parameters)
+                except Refusal as refusal:
+                    raise failure(types.LSPErrorCodes.RequestFailed, str(refusal)) from None
+
+        return start
+
+    def view(self, path: str, inputs: Inputs, need: Need) -> View | None:
+        file = inputs.buffers.get(path)
+        if file is None or need == "wide":
+            view = self.worker.call(partial(_wide_view, path))
+        else:
+            analyses = self.worker.result.snapshot.analyses.get(path)
+            is_small = (
+                sum(len(f.source.raw) for each in (analyses or ())[:1] for f in each.files.values())
+                < _SMALL_BYTES
+            )
+            if need != "text" and (need != "last" or is_small):
+                result = self.worker.wait(
+                    inputs.version, _PATIENCE_SECONDS if need == "last" else None
+                )
+                analyses = result.snapshot.analyses.get(path)
+                if need == "current" and result.inputs.buffers.get(path) is not file:
+                    raise _modified()
+            with self.worker.giving_way():
+                view = View(file, analyses or ())
+        if view and file and view.file is not file:
+            raise _modified()
+        if view:
+            view.can_create_files = "create" in (
+                self.client.has("workspace.workspaceEdit.resourceOperations") or ()
+            )
+        return view
+
+
+def _modified() -> Exception:
+    return failure(
+        types.LSPErrorCodes.ContentModified, "The document has changed since this request."
+    )
+
+
+def _section(settings: object) -> dict[str, Any]:
+    """Clients differ in whether they wrap the table in its section's name."""
+    if not isinstance(settings, dict):
+        return {}
+    inner = next(
+        (settings[name] for name in (SECTION, "ampl", "amplLsp") if name in settings), settings
+    )
+    return inner if isinstance(inner, dict) else {}
+
+
+def _wide_view(path: str, workspace: Workspace) -> View | None:
+    try:
+        return View(workspace.file(path), workspace.analyses_around(path))
+    except Unreadable:
+        return None

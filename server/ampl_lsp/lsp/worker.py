@@ -1,0 +1,179 @@
+"""The thread that analyses. A newer edit cancels its work, and requests read what it finished."""
+
+from __future__ import annotations
+
+import os
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import Future
+from contextlib import contextmanager
+from functools import partial
+from typing import Any, NamedTuple, Protocol, TypeVar
+
+from ampl_lsp.instance.budget import Cancelled, cancellable
+from ampl_lsp.lsp.connection import log
+from ampl_lsp.project.files import File
+from ampl_lsp.project.workspace import Snapshot, Workspace
+
+T = TypeVar("T")
+
+_POLL_SECONDS = 1.0
+_MOST_ENTRIES = 200_000
+_LONGEST_PAUSE = 0.05
+
+
+class Inputs(NamedTuple):
+    """All that an analysis depends on, but for the disk."""
+
+    buffers: Mapping[str, File]
+    versions: Mapping[str, int]  # The client's number for each buffer.
+    roots: tuple[str, ...]
+    settings: Mapping[str, Mapping[str, Any]]
+    chosen: Mapping[str, tuple[str, ...]]
+    saved: Sequence[str] = ()  # A new list at each save.
+    version: int = 0
+    disk_version: int = 0  # Goes up when there is reason to look at the disk at once.
+
+
+class Result(NamedTuple):
+    inputs: Inputs
+    snapshot: Snapshot
+    complaints: tuple[str, ...] = ()
+
+
+class Listener(Protocol):
+    def publish(self, result: Result) -> None: ...
+    def announce(self, result: Result, before: Result) -> None: ...
+    def show_progress(self, done: int, total: int) -> None: ...
+
+
+class Worker:
+    def __init__(self, inputs: Inputs, listener: Listener) -> None:
+        self.inputs, self.listener = inputs, listener
+        self.result = Result(inputs._replace(version=-1, disk_version=-1), Snapshot({}, {}))
+        self._workspace = Workspace()
+        self._changed = threading.Condition()
+        self._jobs: list[tuple[Callable[[Workspace], Any], Future[Any]]] = []
+        self._requests = 0
+        self._far_files: list[str] = []
+        self._next_survey = 0.0
+        threading.Thread(target=self._run, daemon=True).start()
+
+    def update(self, *, disk: bool = False, **changes: Any) -> None:
+        with self._changed:
+            old = self.inputs
+            self.inputs = old._replace(
+                version=old.version + 1, disk_version=old.disk_version + disk, **changes
+            )
+            self._changed.notify_all()
+
+    def wait(self, version: int, seconds: float | None) -> Result:
+        """The first result that covers this version or, after that long, the latest."""
+        with self._changed:
+            self._changed.wait_for(lambda: self.result.inputs.version >= version, seconds)
+            return self.result
+
+    def call(self, job: Callable[[Workspace], T]) -> T:
+        """Runs the job on a workspace that is up to date and knows all files."""
+        future: Future[T] = Future()
+        with self._changed:
+            self._jobs.append((job, future))
+            self._changed.notify_all()
+        return future.result()
+
+    @contextmanager
+    def giving_way(self) -> Iterator[None]:
+        """The analysis pauses meanwhile, since both would share one interpreter lock."""
+        with self._changed:
+            self._requests += 1
+        try:
+            yield
+        finally:
+            with self._changed:
+                self._requests -= 1
+                self._changed.notify_all()
+
+    def _is_outdated(self, inputs: Inputs) -> bool:
+        if self._requests:
+            with self._changed:
+                self._changed.wait_for(lambda: not self._requests, _LONGEST_PAUSE)
+        return self.inputs is not inputs
+
+    def _run(self) -> None:
+        while True:
+            with self._changed:
+                self._changed.wait_for(
+                    lambda: self._jobs or self.inputs is not self.result.inputs, _POLL_SECONDS
+                )
+                inputs = self.inputs
+            try:
+                with cancellable(partial(self._is_outdated, inputs)):
+                    self._round(inputs)
+            except Cancelled:
+                continue
+            except Exception as error:
+                log.error("analysis failed: %s: %s", type(error).__name__, error)
+                self._finish(self.result._replace(inputs=inputs))
+                self._run_jobs()
+
+    def _round(self, inputs: Inputs) -> None:
+        workspace, done = self._workspace, self.result.inputs
+        if inputs is not done:
+            workspace.set_buffers(inputs.buffers)
+            if inputs.disk_version != done.disk_version:
+                self._look_nearby(inputs)
+            self._analyse(inputs)
+            return
+        is_changed = self._look_nearby(
+            inputs, with_survey=bool(self._jobs) or time.monotonic() >= self._next_survey
+        )
+        if is_changed or workspace.is_outdated(self.result.snapshot):
+            self._analyse(inputs)
+        self._run_jobs()
+
+    def _look_nearby(self, inputs: Inputs, *, with_survey: bool = False) -> bool:
+        """Whole roots are surveyed only when idle, and less often the longer that takes."""
+        workspace, started = self._workspace, time.monotonic()
+        is_changed = workspace.configure(inputs.roots, inputs.settings)
+        folders = dict.fromkeys(
+            os.path.dirname(path) for path in inputs.buffers if os.path.isabs(path)
+        )
+        if not all(map(os.path.isabs, inputs.buffers)):
+            folders |= dict.fromkeys(inputs.roots)  # An untitled buffer has no folder of its own.
+        near = [path for folder in folders for path in workspace.files_near(folder)]
+        if not with_survey:
+            return workspace.know(near, trusted=self._far_files) or is_changed
+        far = [path for root in inputs.roots for path in workspace.files_under(root, _MOST_ENTRIES)]
+        paths = list(dict.fromkeys(near + far))
+        try:
+            is_changed |= workspace.know(paths, self.listener.show_progress)
+        finally:
+            self.listener.show_progress(len(paths), len(paths))
+        self._far_files, self._next_survey = (
+            far,
+            time.monotonic() + 20 * (time.monotonic() - started),
+        )
+        return is_changed
+
+    def _analyse(self, inputs: Inputs) -> None:
+        snapshot = self._workspace.snapshot(inputs.buffers, inputs.chosen)
+        result = Result(inputs, snapshot, tuple(self._workspace.configuration.editor_complaints))
+        self.listener.publish(result)
+        before = self.result
+        self._finish(result)
+        self.listener.announce(result, before)
+
+    def _finish(self, result: Result) -> None:
+        with self._changed:
+            self.result = result
+            self._changed.notify_all()
+
+    def _run_jobs(self) -> None:
+        while self._jobs:
+            job, future = self._jobs[0]
+            try:
+                future.set_result(job(self._workspace))
+            except Exception as error:
+                future.set_exception(error)
+            self._jobs.pop(0)
