@@ -1,0 +1,202 @@
+"""Each fix is tested by the text that it leaves, and by the findings that are then gone."""
+
+import pytest
+from support.samples import MODEL, SETS
+
+USED = "set K; param w {K}; var x {K}; minimize z: sum {k in K} w[k] * x[k];"
+GRID = "set R; set C; param g {R, C}; var x; minimize z: sum {r in R, c in C} g[r,c] * x;"
+GRID_SETS = "set R := a b; set C := u v;\n"
+PAIR = USED.replace("param w {K};", "param w {K}; param v {K} default 0;")
+DAYS = "set D := 1..3; var s {D};\n"
+MONTHS = "set M ordered = {'jan', 'feb'}; var s {M};\n"
+
+
+@pytest.mark.parametrize(
+    ("model", "before", "title", "after"),
+    [
+        (
+            USED,
+            "set K := oak;\nparam w := o‸ka 1;",
+            "Replace with 'oak'",
+            "set K := oak;\nparam w := oak 1;",
+        ),
+        (
+            USED,
+            "set K := a;\nparam w := a 1 ‸b 2;",
+            "Add 'b' to K",
+            "set K := a b;\nparam w := a 1 b 2;",
+        ),
+        (USED, "set K := ‸a\nparam w := a 1;", "Insert ';'", "set K := a;\nparam w := a 1;"),
+        (
+            USED,
+            "set K := 'a b';\nparam w :=\n‸a b 1;",
+            "Quote",
+            "set K := 'a b';\nparam w :=\n'a b' 1;",
+        ),
+        (PAIR, "set K := a;\nparam: w v := a 1 ‸-;", "'.'", "set K := a;\nparam: w v := a 1 .;"),
+        (PAIR, "set K := a;\nparam: w v ‸:\na 1 2;", "':='", "set K := a;\nparam: w v :=\na 1 2;"),
+        (
+            PAIR,
+            "set K := a b;\nparam: v w :=\n‸a\t\t1\nb\t2\t3;",
+            "empty cell",
+            "set K := a b;\nparam: v w :=\na\t.\t1\nb\t2\t3;",
+        ),
+        (USED, "set K := a;\nparam w :=\n‸a 2,5;", "2.5", "set K := a;\nparam w :=\na 2.5;"),
+        (USED, "set K := a;\nparam w := a ‸5%;", "0.05", "set K := a;\nparam w := a 0.05;"),
+        ("set K;", "set K := 1‸..4;", "Spell out", "set K := 1 2 3 4;"),
+        (
+            USED,
+            "set K := a b;\nparam ‸w := a 1;",
+            "Add 1 row",
+            "set K := a b;\nparam w := a 1\n  b 0;",
+        ),
+        (
+            USED,
+            "set K := a b;\nparam ‸w := a 1;",
+            "'default 0' here",
+            "set K := a b;\nparam w default 0 := a 1;",
+        ),
+        (
+            PAIR,
+            "set K := a b c;\nparam: ‸w v := a 1 1 b . 2;",
+            "Add 2 rows",
+            "set K := a b c;\nparam: w v := a 1 1 b 0 2\n  c 0 .;",
+        ),
+        (
+            GRID,
+            GRID_SETS + "param ‸g: u v := a 1 . ;",
+            "Add 3 rows",
+            GRID_SETS + "param g: u v := a 1 0\n  [b,u] 0\n  [b,v] 0 ;",
+        ),
+        (
+            GRID,
+            GRID_SETS + "param g: ‸a b := u 1 2 v 3 4;",
+            "Add '(tr)'",
+            GRID_SETS + "param g (tr) : a b := u 1 2 v 3 4;",
+        ),
+        (
+            GRID,
+            GRID_SETS + "param g (tr): ‸u v := a 1 2 b 3 4;",
+            "Remove '(tr)'",
+            GRID_SETS + "param g : u v := a 1 2 b 3 4;",
+        ),
+        (
+            GRID,
+            GRID_SETS + "param g ‸u v := a 1 2 b 3 4;",
+            "Insert ':'",
+            GRID_SETS + "param g : u v := a 1 2 b 3 4;",
+        ),
+        (
+            "param n >= 1;",
+            "param n := ‸0;  # none",
+            "Suppress",
+            "param n := 0;  # none  # ampl-lsp: ignore[out-of-bounds]",
+        ),
+    ],
+)
+def test_fixes_in_data(edit, model, before, title, after):
+    editor = edit(mod=model, dat=before)
+    assert editor.diagnostics()
+    assert editor.act(title)["plan.dat"] == after
+    assert editor.diagnostics() == []
+
+
+@pytest.mark.parametrize(
+    ("before", "data", "title", "after"),
+    [
+        ("param n = 2;", "param ‸n := 3;", "'default'", "param n default 2;"),
+        (
+            USED,
+            "set K := a b;\nparam ‸w := a 1;",
+            "declaration of w",
+            USED.replace("{K};", "{K} default 0;", 1),
+        ),
+        (
+            "set K = {'a'}; param w {K};",
+            "param w := a 1 ‸b 2;",
+            "Add 'b'",
+            "set K = {'a', 'b'}; param w {K};",
+        ),
+        (
+            "set K;  # kinds\nvar x;",
+            "set K := a b; param ‸w := a 1 b 2;",
+            "Declare",
+            "set K;  # kinds\nparam w {K};\nvar x;",
+        ),
+        (
+            "set R; set C;",
+            GRID_SETS + "param ‸g: u v := a 1 2;",
+            "Declare",
+            "set R; set C;\nparam g {R, C};",
+        ),
+        (
+            "set R; set C;",
+            GRID_SETS + "set ‸P := (a,u);",
+            "Declare",
+            "set R; set C;\nset P within R cross C;",
+        ),
+        (
+            "set R; set C;",
+            GRID_SETS + "param ‸t := hello;",
+            "Declare",
+            "set R; set C;\nparam t symbolic;",
+        ),
+        (
+            "set R; set C;",
+            GRID_SETS + "param ‸p := 1 5 2 7;",
+            "Declare",
+            "set R; set C;\nparam p {1..2};",
+        ),
+        (
+            DAYS + "s.t. c {d in D}: s[d] <= ‸s[d-1];",
+            "",
+            "Index only",
+            DAYS + "s.t. c {d in D: d-1 in D}: s[d] <= s[d-1];",
+        ),
+        (
+            DAYS + "s.t. c {d in D: d < 2 or d > 2}: ‸s[d-1] = 0;",
+            "",
+            "Index only",
+            DAYS + "s.t. c {d in D: d-1 in D and (d < 2 or d > 2)}: s[d-1] = 0;",
+        ),
+        (
+            DAYS + "s.t. c {d in D}: s[d] <= ‸s[d-1];",
+            "",
+            "Count it as 0",
+            DAYS + "s.t. c {d in D}: s[d] <= (if d-1 in D then s[d-1]);",
+        ),
+        (
+            MONTHS + "s.t. c {m in M}: s[‸prev(m)] = 0;",
+            "",
+            "Index only",
+            MONTHS + "s.t. c {m in M: m <> first(M)}: s[prev(m)] = 0;",
+        ),
+        (
+            "set A; set B; var x {A, B};\ns.t. c {a in A, b in B}: ‸x[b,a] = 0;",
+            "",
+            "x[a,b]",
+            "set A; set B; var x {A, B};\ns.t. c {a in A, b in B}: x[a,b] = 0;",
+        ),
+        ("var x;\ns.t. ‸c x >= 0;", "", "Insert ':'", "var x;\ns.t. c: x >= 0;"),
+    ],
+)
+def test_fixes_in_the_model(edit, before, data, title, after):
+    editor = edit(mod=before, **({"dat": data} if data else {}))
+    assert editor.diagnostics()
+    assert editor.act(title)["plan.mod"] == after
+    assert editor.diagnostics() == editor.diagnostics("plan.mod") == []
+
+
+def test_one_fix_mends_a_label_wherever_it_stands(edit):
+    editor = edit(
+        mod=MODEL.replace(">= 0;", "default 0;", 1),
+        dat=SETS + "param km :=\nBer‸gn Turku 1\nBergn Riga 2;",
+    )
+    assert editor.act("Bergen")["plan.dat"].endswith("Bergen Turku 1\nBergen Riga 2;")
+
+
+def test_new_lines_keep_the_files_line_ends(edit):
+    editor = edit(mod=USED, dat="set K := a b;\r\nparam ‸w :=\r\n  a 1;\r\n")
+    assert (
+        editor.act("Add 1 row")["plan.dat"] == "set K := a b;\r\nparam w :=\r\n  a 1\r\n  b 0;\r\n"
+    )
