@@ -18,7 +18,39 @@ def _example(title: str, example: Example) -> str:
     return f"\n{title}:\n\n" + textwrap.indent("\n\n".join(texts), "    ")
 
 
+def as_markdown() -> str:
+    """The page docs/diagnostics.md."""
+    lines = [
+        "# Diagnostics",
+        "",
+        "An **error** is certain: AMPL rejects the input, "
+        "at the latest when the entity is first used.",
+        "A **warning** is probable, and a **hint** is taste. "
+        "What cannot be known without running AMPL",
+        "gets no finding. "
+        "[projects.md](projects.md) shows how to change a severity or silence a line.",
+        "",
+        "`ampl-lsp explain CODE` prints one entry, "
+        "and `ampl-lsp explain --markdown` writes this page.",
+        "",
+        "| code | severity | meaning |",
+        "| --- | --- | --- |",
+        *(
+            f"| [{name}](#{name}) | {code.severity} | {code.summary} |"
+            for name, code in CODES.items()
+        ),
+    ]
+    for name, code in CODES.items():
+        lines += ["", f"## {name}", "", textwrap.fill(code.explanation, 100)]
+        if code.wrong and code.right:
+            lines += [_example("Wrong", code.wrong), _example("Right", code.right)]
+    return "\n".join(lines) + "\n"
+
+
 def main(options: Namespace) -> int:
+    if options.markdown:
+        print(as_markdown(), end="")
+        return CLEAN
     if options.code is None:
         for name, code in CODES.items():
             print(f"{name:22} {code.severity:12} {code.summary}")

@@ -89,6 +89,7 @@ def _parser() -> argparse.ArgumentParser:
 
     explain = command("explain", "explain a diagnostic, with a wrong and a right example")
     explain.add_argument("code", nargs="?", metavar="CODE", help="default: list all codes")
+    explain.add_argument("--markdown", action="store_true", help="print all codes as one page")
 
     serve = command("serve", "run the language server on standard input and output")
     serve.add_argument("--stdio", action="store_true", help="accepted, as editors pass it")

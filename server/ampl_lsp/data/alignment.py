@@ -80,11 +80,8 @@ class Aligner:
         edges = [0, *(edge for misfit in misfits for edge in misfit), end]
         whole = [(start, stop) for start, stop in zip(edges[::2], edges[1::2]) if stop > start]
         faults = len(misfits) + sum(int((~self.good[a:b:stride]).sum()) for a, b in whole)
-        if divides and (
-            not misfits
-            or faults > plain_faults + regular
-            or (faults == plain_faults and not regular)
-        ):
+        trusts_lines = regular or bool(self.keyed[self.lines[:-1]].all())
+        if divides and (not misfits or faults > plain_faults + (1 if trusts_lines else -1)):
             return None
         layout, base = self.segment.layout, self.segment.start
         blocks = [Block(layout, base + start, (stop - start) // stride) for start, stop in whole]

@@ -85,8 +85,12 @@ def compare(operator: str, left: Cells, right: Cells) -> Cells:
         equal = (left == right) | (bits(left) == bits(right))
         return truth(equal if operator == "=" else ~equal, lost)
     ranked = ranks(np.concatenate((left, right)))
-    mixed = is_string(left) != is_string(right)
-    return truth(relation(ranked[: len(left)], ranked[len(left) :]), lost | mixed)
+    holds = relation(ranked[: len(left)], ranked[len(left) :])
+    if (mixed := is_string(left) != is_string(right)).any():
+        # Words come after numbers. The dialects differ on a string that spells a number.
+        holds = np.where(mixed, relation(is_string(left) * 1, is_string(right) * 1), holds)
+        lost |= mixed & ~np.isnan(numbers(left) + numbers(right))
+    return truth(holds, lost)
 
 
 def _quotient(left: Cells, right: Cells) -> Cells:

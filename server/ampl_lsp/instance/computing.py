@@ -58,9 +58,7 @@ def _all_keys(evaluator: Evaluator, entity: Entity) -> tuple[list[Cells], int] |
         parts.append([batch[dummy] for dummy in domain.dummies])
         if (count := count + batch.count) > 16 * MOST_KEYS:
             return None
-    return (
-        None if lost[0] and not entity.is_recursive else (joined(parts, len(domain.dummies)), count)
-    )
+    return None if lost[0] else (joined(parts, len(domain.dummies)), count)
 
 
 class _Filler:

@@ -148,7 +148,8 @@ class Strays:
         def describe(group: int) -> Finding:
             first = int(firsts[group])
             cell = cells[first : first + 1]
-            reason = not_in(self.evaluator.beyond(), holder, ONE_ROW, cell, position)
+            taken = self.columns[position][:_MOST_ROWS_LOCATED]
+            reason = not_in(self.evaluator.beyond(), holder, ONE_ROW, cell, position, taken)
             return self._finding(rows[groups == group], reason)
 
         return capped(np.arange(len(firsts)), describe)

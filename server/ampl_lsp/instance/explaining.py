@@ -24,6 +24,7 @@ from ampl_lsp.text.cells import (
     to_members,
     tuple_text,
 )
+from ampl_lsp.text.row_index import RowIndex
 from ampl_lsp.text.wording import closest, shortened
 
 if TYPE_CHECKING:
@@ -77,7 +78,10 @@ def when(row: Frame, dummies: Iterable[Dummy]) -> str:
     return f" when {', '.join(parts)}" if parts else ""
 
 
-def likely_member(evaluator: Evaluator, holder: Term, row: Frame, member: Member) -> Member | None:
+def likely_member(
+    evaluator: Evaluator, holder: Term, row: Frame, member: Member, taken: Cells | None
+) -> Member | None:
+    """A member that is not among the labels `taken` is the likelier."""
     twin = read_word(member) if isinstance(member, str) else plain_text(member)
     if twin not in (None, member) and evaluator.contains(holder, row, [to_cells([twin])])[0] == 1:
         return twin
@@ -88,13 +92,23 @@ def likely_member(evaluator: Evaluator, holder: Term, row: Frame, member: Member
         return None
     count = int(min(sets.sizes[0], _MOST_COMPARED))
     evaluator.budget.charge(50 * count)
-    members = to_members(sets.family.at(sets.repeated(count).which, np.arange(count))[0])
-    return closest(member, (each for each in members if isinstance(each, str)))
+    cells = sets.family.at(sets.repeated(count).which, np.arange(count))[0]
+    if taken is not None:
+        is_taken = RowIndex([taken], len(taken)).find([cells], count) >= 0
+        cells = cells[np.argsort(is_taken, kind="stable")]
+    return closest(member, (each for each in to_members(cells) if isinstance(each, str)))
 
 
-def not_in(evaluator: Evaluator, holder: Term, row: Frame, cell: Cells, position: int) -> Reason:
+def not_in(
+    evaluator: Evaluator,
+    holder: Term,
+    row: Frame,
+    cell: Cells,
+    position: int,
+    taken: Cells | None = None,
+) -> Reason:
     member = member_at(cell, 0)
-    meant = None if member is None else likely_member(evaluator, holder, row, member)
+    meant = None if member is None else likely_member(evaluator, holder, row, member, taken)
     text = f"{shortened(model_text(member), 200)} is not in {set_text(evaluator, holder, row)}"
     return Reason(text, holder, position, member, meant)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -42,10 +43,24 @@ def computed(evaluator: Evaluator, value: Value) -> Settled:
         return given
     if evaluator.is_hurried and "computed" not in value.facts and not entity.is_recursive:
         return given
+    if value.depth > DEEPEST_RECURSION and "computed" not in value.facts:
+        _compute_chain(evaluator, value)
     result = value.fact("computed", lambda _: computing.fill(evaluator.of(value), value, given))
     if isinstance(result, LimitReached):
         raise LimitReached(result.reason, result.place or entity.place)
     return result
+
+
+def _compute_chain(evaluator: Evaluator, value: Value) -> None:
+    """Starts a long chain of definitions from its far end, so that the calls do not nest."""
+    chain, seen = [value], {value}
+    for each in chain:
+        new = [u for u in each.uses.values() if u.entity.definition and "computed" not in u.facts]
+        chain += [use for use in new if use not in seen]
+        seen.update(new)
+    for each in sorted(chain[1:], key=lambda use: use.depth):
+        with suppress(LimitReached):
+            computed(evaluator, each)
 
 
 def is_implicit(evaluator: Evaluator, use: EntityUse) -> bool:

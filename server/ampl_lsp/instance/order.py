@@ -46,7 +46,7 @@ def evaluate(evaluator: Evaluator, call: Apply, frame: Frame) -> Cells:
     else:
         cells = evaluator.value(call.operands[0], frame)
         found = sets.family.position(sets.which, [cells])
-        ordinal = np.where(found < 0, -1 if name == "ord0" else UNKNOWN, found)
+        ordinal = np.where(found < 0, -1.0 if name == "ord0" else UNKNOWN, found)
         ordinal[sets.unknown | is_unknown(cells)] = UNKNOWN
         if name.startswith("ord"):
             return ordinal + 1

@@ -6,25 +6,19 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from ampl_lsp.instance.checker import Outcome
-from ampl_lsp.instance.explaining import Reason
 from ampl_lsp.instance.families import joined
 from ampl_lsp.instance.given import DataLayer, Given
+from ampl_lsp.instance.misspelt_members import blame_misspelt_members
 from ampl_lsp.instance.references import Gap
 from ampl_lsp.instance.values import Value
 from ampl_lsp.model.names import declared_here
 from ampl_lsp.model.terms import Entity, EntityUse
 from ampl_lsp.syntax import nodes
-from ampl_lsp.syntax.findings import Finding, Fix, Place, Statement, replacement
+from ampl_lsp.syntax.findings import Finding, Fix, Place, Statement
 from ampl_lsp.text.cells import (
     Cells,
-    bits,
-    data_text,
-    model_text,
     row_at,
-    string_bits,
     subscripted_text,
 )
 from ampl_lsp.text.row_index import RowIndex
@@ -138,7 +132,7 @@ class Report:
             self.add([Finding("missing-data", entity.place, message, related, detail=entity)])
 
     def findings(self, givens: Mapping[Statement, Given]) -> list[Finding]:
-        return _blaming_misspelt_members(list(self._findings.values()), list(givens.values()))
+        return blame_misspelt_members(list(self._findings.values()), list(givens.values()))
 
 
 def _domain_text(entity: Entity) -> str:
@@ -171,40 +165,3 @@ def _missing_values(entity: Entity, gaps: Sequence[Gap]) -> Finding:
         detail = MissingValues(entity, layers[0], keys)
         return Finding("missing-value", layers[0].place, message, related, detail=detail)
     return Finding("missing-value", first.use.place, message, related[1:])
-
-
-def _blaming_misspelt_members(findings: list[Finding], givens: Sequence[Given]) -> list[Finding]:
-    """If several statements agree on a spelling and only the set differs, the set is wrong."""
-    slips: dict[tuple[str, str], list[Finding]] = {}
-    for finding in findings:
-        reason = finding.detail
-        if (
-            isinstance(reason, Reason)
-            and isinstance(reason.member, str)
-            and isinstance(reason.meant, str)
-        ):
-            slips.setdefault((reason.member, reason.meant), []).append(finding)
-    for (used, listed_as), echoes in slips.items():
-        if len({echo.place.statement for echo in echoes}) < 2:
-            continue
-        pattern = string_bits(listed_as)
-        tokens = [
-            (given, token)
-            for given in givens
-            for token in np.flatnonzero(bits(given.tokens.cells) == pattern)[:2].tolist()
-        ]
-        if len(tokens) == 1 and (target := tokens[0][0].head.set):
-            place = tokens[0][0].tokens.place(tokens[0][1])
-            message = (
-                f"{target.name} has {model_text(listed_as)}, but the rest of the data uses "
-                f"{model_text(used)}; did you mean {model_text(used)}?"
-            )
-            related = tuple((echo.place, f"{model_text(used)} is used here") for echo in echoes[:5])
-            gone = {id(echo) for echo in echoes}
-            findings = [finding for finding in findings if id(finding) not in gone]
-            findings.append(
-                Finding(
-                    echoes[0].code, place, message, related, replacement(place, data_text(used))
-                )
-            )
-    return findings

@@ -25,7 +25,7 @@ class Settled(NamedTuple):
 
 
 class Value:
-    __slots__ = ("entity", "facts", "is_mathprog", "size", "supply", "uses")
+    __slots__ = ("depth", "entity", "facts", "is_mathprog", "size", "supply", "uses")
 
     def __init__(
         self, entity: Entity, supply: Supply | None, uses: dict[Entity, Value], is_mathprog: bool
@@ -33,6 +33,7 @@ class Value:
         self.entity, self.supply, self.uses, self.is_mathprog = entity, supply, uses, is_mathprog
         # The largest amount of data that it rests on.
         self.size: int = max([supply.size if supply else 0, *(use.size for use in uses.values())])
+        self.depth: int = max([0, *(use.depth + 1 for use in uses.values())])
         self.facts: dict[Hashable, Any] = {}
 
     @property
@@ -47,9 +48,8 @@ class Value:
 
     def fact(self, name: Hashable, work_out: Callable[[Value], T]) -> T:
         """Two threads may both work a fact out; they get equal results."""
-        try:
-            known: T = self.facts[name]
-        except KeyError:
+        known: T | None = self.facts.get(name)
+        if known is None:
             known = self.facts[name] = work_out(self)
         return known
 

@@ -9,6 +9,7 @@ from lsprotocol import types
 from ampl_lsp.features import rename
 from ampl_lsp.features.actions import offers
 from ampl_lsp.features.actions.action import Action
+from ampl_lsp.features.formatting import format_edits
 from ampl_lsp.features.view import Edits, Refusal, View
 from ampl_lsp.lsp.session import Session
 from ampl_lsp.text.source import Source
@@ -107,8 +108,6 @@ def on_format(
     view: View,
     at: types.DocumentFormattingParams | types.DocumentRangeFormattingParams,
 ) -> list[types.TextEdit]:
-    from ampl_lsp.features.formatting import format_edits
-
     if not view.file.outline.is_ampl:
         return []
     start, end = (

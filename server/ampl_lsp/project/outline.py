@@ -47,7 +47,8 @@ _STARTS_STATEMENT = re.compile(
     re.MULTILINE,
 )
 _OTHER_LANGUAGE = re.compile(
-    rb"^[ \t]*+(?:dvar\s|dexpr\s|using\s+CP|subject\s+to\s*\{|execute\s*\w*\s*\{|tuple\s+\w+\s*\{"  # OPL
+    rb"^[ \t]*+(?:dvar\s|dexpr\s|using\s+CP|subject\s+to\s*\{"  # OPL
+    rb"|execute\s*\w*\s*\{|tuple\s+\w+\s*\{"
     rb"|(?:int|float|range|string|\{\w+\})\+?\s+\w+(?:\[[^\n=]*\])?\s*=\s*\.\.\."
     rb"|varexo\s|(?:NEURON|PARAMETER|ASSIGNED)\s*\{|\$(?:PROB|INPUT)"  # Dynare, NEURON, NONMEM
     rb"|(?:DEFINITION |IMPLEMENTATION |GFORTRAN )?(?:MODULE"

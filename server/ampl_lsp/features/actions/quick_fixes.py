@@ -47,7 +47,7 @@ def cures(view: View, diagnostic: Diagnostic) -> Iterator[Action]:
     analysis, finding = diagnostic.origin
     view = view.led_by(analysis)
     for fix in (*finding.fixes, *_prepared(view, finding)):
-        is_preferred = finding.fixes == (fix,)
+        is_preferred = finding.fixes[:1] == (fix,) and finding.code != "data-shape"
         yield Action(
             fix.title, "quickfix", partial(view.edits, fix.edits), diagnostic, is_preferred
         )

@@ -1,0 +1,102 @@
+"""Telling a slip in a set's own list from slips in the labels that refer to it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ampl_lsp.instance.explaining import Reason
+from ampl_lsp.instance.given import DataLayer, Given
+from ampl_lsp.instance.references import BadReference
+from ampl_lsp.model.terms import Constant, Entity, EntityUse
+from ampl_lsp.syntax.findings import Finding, Fix, Place, replacement
+from ampl_lsp.text.cells import Member, data_text, model_text, plain_text, to_members
+from ampl_lsp.text.row_index import RowIndex
+from ampl_lsp.text.wording import closest
+
+_MOST_MEMBERS = 5000
+_MOST_LABELS = 50
+
+
+def _reason(finding: Finding) -> Reason | None:
+    """Of a label in data, or of a literal in the model."""
+    detail = finding.detail
+    if isinstance(detail, BadReference) and detail.reason.position is not None:
+        return (
+            detail.reason
+            if isinstance(detail.use.operands[detail.reason.position], Constant)
+            else None
+        )
+    return detail if isinstance(detail, Reason) else None
+
+
+def _unused_members(entity: Entity, givens: Sequence[Given]) -> Iterator[tuple[Member, Place]]:
+    """Those that its list has, and that are a key in no other statement."""
+    layers = [
+        (own, layer)
+        for given in givens
+        for own, layer in given.layers
+        if isinstance(layer, DataLayer)
+    ]
+    for listing in (
+        layer for own, layer in layers if own is entity and len(layer.entries) <= _MOST_MEMBERS
+    ):
+        (cells,) = listing.members
+        index, is_used = RowIndex([cells], len(cells)), np.zeros(len(cells) + 1, bool)
+        for _, layer in layers:
+            for column in (*layer.keys, *layer.members) if layer.given is not listing.given else ():
+                is_used[index.find([column], len(column))] = True
+        for row, member in enumerate(to_members(cells)):
+            if member is not None and not is_used[row]:
+                yield member, listing.key_place(row, 0)
+
+
+def blame_misspelt_members(findings: list[Finding], givens: Sequence[Given]) -> list[Finding]:
+    """If several statements agree on a spelling and only the set differs, the set is wrong.
+
+    With just one there is no telling, so its label keeps the blame and points to the set.
+    """
+    slips: dict[tuple[Entity, Member], list[int]] = {}
+    for number, finding in enumerate(findings):
+        reason = _reason(finding)
+        holder = reason.holder if reason else None
+        if (
+            reason
+            and reason.member is not None
+            and isinstance(holder, EntityUse)
+            and holder.dim == 1
+        ):
+            slips.setdefault((holder.entity, reason.member), []).append(number)
+    result = dict(enumerate(findings))
+    unused: dict[Entity, dict[str, tuple[Member, Place]]] = {}
+    for (entity, used), numbers in list(slips.items())[:_MOST_LABELS]:
+        if entity not in unused:
+            unused[entity] = {plain_text(each[0]): each for each in _unused_members(entity, givens)}
+        near = closest(plain_text(used), unused[entity])
+        if near is None or (
+            not isinstance(used, str) and not isinstance(unused[entity][near][0], str)
+        ):
+            continue  # All numbers look alike.
+        (listed, place), echoes = unused[entity][near], [findings[number] for number in numbers]
+        first, spelt = echoes[0], model_text(used)
+        if len({echo.place.statement for echo in echoes}) == 1:
+            note = place, f"{entity.name} lists {model_text(listed)} here"
+            fix = Fix(
+                f"Respell the member of {entity.name} as {spelt}", ((place, data_text(used)),)
+            )
+            result[numbers[0]] = first._replace(
+                related=(*first.related, note), fixes=(*first.fixes, fix)
+            )
+            continue
+        message = (
+            f"{entity.name} has {model_text(listed)}, but {spelt} is used everywhere else; "
+            f"did you mean {spelt}?"
+        )
+        related = tuple((echo.place, f"{spelt} is used here") for echo in echoes[:5])
+        for number in numbers:
+            del result[number]
+        result[numbers[0]] = Finding(
+            first.code, place, message, related, replacement(place, data_text(used))
+        )
+    return list(result.values())
