@@ -1,0 +1,46 @@
+"""ampl-lsp beside `glpsol --check`, in one run. docs/performance.md has the figures."""
+
+import argparse
+import os
+import platform
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks import editing, scaling, whole_runs
+
+PARTS = ("large", "corpus", "small", "scaling", "folder", "memory")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)} (default: all)")
+    parser.add_argument("--corpus", type=Path, help="a folder with osemosys/ and energyscope/")
+    parser.add_argument("--repeats", type=int, default=5, help="of each run; the median counts")
+    options = parser.parse_args()
+    if unknown := set(options.parts) - set(PARTS):
+        parser.error(f"there is no part {unknown.pop()}")
+    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}\n")
+    table = whole_runs.Table()
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = whole_runs.Bench(Path(scratch), table, options.repeats)
+        parts = {
+            "large": lambda: editing.large(bench),
+            "corpus": lambda: (
+                editing.corpus(bench, options.corpus.resolve())
+                if options.corpus
+                else print("corpus: skipped, as --corpus is not given")
+            ),
+            "small": lambda: editing.small(bench),
+            "scaling": lambda: scaling.tenfold(bench),
+            "folder": lambda: scaling.folder(bench),
+            "memory": lambda: editing.memory(bench),
+        }
+        for part in options.parts or PARTS:
+            parts[part]()
+    print(f"\n{table.missed} of {table.targets} targets missed")
+    return table.missed > 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
