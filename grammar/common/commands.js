@@ -63,8 +63,11 @@ const rules = {
 
   reset_command: ($) => seq(
     keyword('reset', 'update'),
-    optional(field('what', choice('data', 'options', 'option', 'function', 'problem', 'check', 'suffix'))),
-    repeat(choice(field('name', $._reference), ',')), $._terminator,
+    optional(seq(
+      field('what', choice('data', 'options', 'option', 'function', 'problem', 'check', 'suffix')),
+      repeat(choice(field('name', $._reference), ',')),
+    )),
+    $._terminator,
   ),
 
   name_command: ($) => seq(

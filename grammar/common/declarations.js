@@ -56,7 +56,9 @@ const rules = {
 
   suffix_value: ($) => seq('suffix', field('name', $.identifier), field('value', $._term)),
 
-  objective_declaration: ($) => seq(keyword('minimize', 'maximize'), $._row),
+  objective_declaration: ($) => seq(
+    keyword('minimize', 'maximize'), head($), domain($), optional($._row_body), $._row_end,
+  ),
 
   constraint_declaration: ($) => choice(
     seq(choice(seq(choice('subject', 'subj'), 'to'), 's.t.'), $._row),

@@ -48,11 +48,13 @@ module.exports = (name) => grammar({
     ...data.rules,
     ...expressions.rules,
 
-    // A name may start with a digit; the scanner takes numbers first.
-    identifier: (_) => /[0-9]*[\p{L}_][\p{L}\p{M}\p{N}_]*/,
+    // A name may start with a digit; the scanner takes numbers first. A raised digit is a power.
+    identifier: (_) => /[0-9]*[\p{L}_][\p{L}\p{M}\p{Nd}\p{Nl}_₀-₉]*/,
 
     string: (_) => token(choice(/'([^'\n]|''|\\\r?\n)*'/, /"([^"\n]|""|\\\r?\n)*"/)),
 
-    comment: (_) => token(choice(/#[^\r\n]*/, /\/\*[^*]*\*+([^/*][^*]*\*+)*\//)),
+    // An unclosed comment takes the rest of the file, as in AMPL. Were it no token, each `/*`
+    // would send the lexer to the end and back.
+    comment: (_) => token(choice(/#[^\r\n]*/, /\/\*([^*]|\*+[^*/])*(\*+\/?)?/)),
   },
 });

@@ -75,7 +75,7 @@ static enum Token scan_bracket(TSLexer *lexer, enum Token run, uint32_t *size) {
 }
 
 // How much of `param NAME :=` has been seen. All of it means that a semicolon was forgotten.
-enum Head { NO_HEAD, KEYWORD, KEYWORD_AND_NAME, KEYWORD_NAME_AND_NUMBER };
+enum Head { NO_HEAD, LOOP, KEYWORD, KEYWORD_AND_NAME, KEYWORD_NAME_AND_NUMBER };
 
 static bool starts_statement(const Word *word) {
   return spells(word, "param") || spells(word, "set") || spells(word, "var") || spells(word, "let");
@@ -100,11 +100,12 @@ static bool scan_data(TSLexer *lexer, const bool *valid) {
     }
     if (head != NO_HEAD) {
       bool assigns = c == ':' || c == '=' || (c == '[' && head_starts_line);
-      bool complete = head == KEYWORD            ? c == ':' && head_is_param
+      bool complete = head == LOOP               ? c == '{'
+                      : head == KEYWORD          ? c == (head_is_param ? ':' : '{')
                       : head == KEYWORD_AND_NAME ? assigns
                                                  : c == ';';
       if (complete) return emit(lexer, filled ? run : MISSING_SEMICOLON);
-      if (ends_word(c) || at_end(lexer)) {
+      if (head == LOOP || ends_word(c) || at_end(lexer)) {
         head = NO_HEAD;
         filled = true;
         lexer->mark_end(lexer);
@@ -136,7 +137,7 @@ static bool scan_data(TSLexer *lexer, const bool *valid) {
         hash = (hash << 2) + (uint32_t)c * 0x01000193u;
         advance(lexer);
         c = lexer->lookahead;
-      } while (!ends_word(c) && !at_end(lexer));
+      } while (!ends_word(c) && !at_end(lexer) && !(c == '{' && line_start));
       size += word.length;
 
       if (!filled && head == NO_HEAD) {
@@ -154,7 +155,11 @@ static bool scan_data(TSLexer *lexer, const bool *valid) {
           continue;
         }
       }
-      if (word.start[0] >= 'i' && head == NO_HEAD) {
+      if (word.start[0] >= 'f' && head == NO_HEAD) {
+        if (line_start && spells(&word, "for")) {
+          head = LOOP;
+          continue;
+        }
         if (spells(&word, "include") && (c == ' ' || c == '\t')) {
           return filled ? emit(lexer, run) : emit_here(lexer, DATA_INCLUDE);
         }
