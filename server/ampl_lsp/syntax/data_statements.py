@@ -12,6 +12,7 @@ from tree_sitter import Node as TreeNode
 
 from ampl_lsp.syntax import nodes
 from ampl_lsp.syntax.expressions import child
+from ampl_lsp.syntax.extent import skip_blank
 from ampl_lsp.syntax.findings import (
     MOST_PER_STATEMENT,
     Finding,
@@ -21,6 +22,7 @@ from ampl_lsp.syntax.findings import (
     replacement,
 )
 from ampl_lsp.syntax.lexer import unquoted
+from ampl_lsp.syntax.slips import NEEDS_SEMICOLON
 from ampl_lsp.syntax.tokens import Piece, Run, Tokens
 from ampl_lsp.text.cells import is_unknown, model_text, number_text, read_word
 from ampl_lsp.text.source import Change
@@ -85,7 +87,9 @@ class RunCache:
                     runs.append((done - start, self._run(done, cut)))
                     done = cut
         runs.append((done - start, self._run(done, end - has_semicolon)))
-        return Plan(keyword, tuple(runs), tuple(includes), bare or has_semicolon)
+        # AMPL reads on past the end of a file, so published data leaves out the last semicolon.
+        is_closed = bare or has_semicolon or skip_blank(text, end) == len(text)
+        return Plan(keyword, tuple(runs), tuple(includes), is_closed)
 
     def _include(self, node: TreeNode, shift: int, base: int) -> nodes.FileCommand:
         file = child(node, "file")
@@ -106,13 +110,13 @@ def read_data(statement: Statement, plan: Plan) -> None:
         total = sum(run.unreadable + len(run.strays) for _, run in plan.runs)
         found[-1] = found[-1]._replace(message=found[-1].message + others(total - len(found)))
     ends_in_file = bool(includes) and includes[-1][0] == len(tokens)
-    in_comment = len(tokens) > 0 and bool(found) and tokens.text(len(tokens) - 1).startswith("/*")
-    if not (plan.is_closed or ends_in_file or in_comment):
+    has_look_alike = any(stray.meant == ";" for stray in plan.runs[-1][1].strays)
+    if not (plan.is_closed or ends_in_file or has_look_alike):
         last = (
             tokens.place(len(tokens) - 1) if len(tokens) else statement.place(0, len(plan.keyword))
         )
-        message = "this statement needs a ';' at its end"
-        found.append(Finding("syntax-error", last, message, fixes=insertion(last.after, ";")))
+        fixes = insertion(last.after, ";")
+        found.append(Finding("syntax-error", last, NEEDS_SEMICOLON, fixes=fixes))
     statement.findings += found
 
 
@@ -123,7 +127,8 @@ def _token_faults(tokens: Tokens) -> Iterator[Finding]:
             continue
         for token in (np.flatnonzero(is_unknown(run.cells)) + first).tolist():
             word = tokens.text(token)
-            if word == "." or tokens.mark(token) or read_word(word) is not None:
+            is_reported = word.startswith("/*") or read_word(word) is not None
+            if word == "." or tokens.mark(token) or is_reported:
                 continue
             if any(sign in word for sign in "{}<>"):
                 yield _model_syntax(tokens, token)
@@ -145,9 +150,6 @@ def _model_syntax(tokens: Tokens, token: int) -> Finding:
 
 def _unreadable(tokens: Tokens, token: int, word: str) -> Finding:
     place, shown = tokens.place(token), shortened(word, 30)
-    if word.startswith("/*"):
-        opener = place._replace(end=place.start + 2)
-        return Finding("syntax-error", opener, "this comment is never closed; add */")
     if word[0] in "'\"":
         message = f"this string is not closed on its line; add {word[0]}"
         place.statement.is_sound = False

@@ -10,22 +10,21 @@ from __future__ import annotations
 import re
 import sys
 from bisect import bisect_right
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 
 from tree_sitter import Node as TreeNode
 from tree_sitter import Tree
 
-from ampl_lsp.syntax import extent, nodes, pasted
+from ampl_lsp.syntax import extent, misplaced, nodes
 from ampl_lsp.syntax.data_statements import RunCache, read_data
 from ampl_lsp.syntax.expressions import DEEPEST_NESTING, parts
-from ampl_lsp.syntax.findings import Finding, Statement, insertion, replacement
+from ampl_lsp.syntax.findings import Finding, Statement, insertion
 from ampl_lsp.syntax.keywords import STATEMENT_WORDS
 from ampl_lsp.syntax.lexer import lex
-from ampl_lsp.syntax.parsers import Mode, parse
+from ampl_lsp.syntax.parsers import Mode, parse, parse_whole, top_nodes
 from ampl_lsp.syntax.recovery import Recovery, give_up, looks_like_data, read_node
 from ampl_lsp.syntax.statements import StatementReader
 from ampl_lsp.text.source import Change, Source, change_between
-from ampl_lsp.text.wording import closest, shortened
 
 MOST_BROKEN_STATEMENTS = 200
 
@@ -97,17 +96,12 @@ def mode_after(statement: Statement, mode: Mode) -> Mode:
             first is not None and first.text in STATEMENT_WORDS and bool(statement.findings)
         )
         return "model" if is_command else mode
-    if isinstance(node, nodes.Compound) and not node.body:
+    if isinstance(node, nodes.Compound) and node.keyword == "sequence" and node.body:
+        last = node.body[-1]
+        return "data" if isinstance(last, nodes.Command) and last.keyword == "data" else "model"
+    if isinstance(node, nodes.Compound) and node.keyword == "sequence":
         return mode
     return mode if isinstance(node, nodes.DefaultSymbol) else "model"
-
-
-def _top_nodes(root: TreeNode) -> Iterator[TreeNode]:
-    for node in root.named_children:
-        if node.type == "data_section":
-            yield from node.named_children
-        else:
-            yield node
 
 
 class _Builder:
@@ -116,6 +110,7 @@ class _Builder:
         self.text = document.source.text
         self.mode: Mode = document.mode
         self.broken = 0
+        self.declared: set[str] = set()
         self.reusable: dict[Hashable, list[Statement]] = {}
         if previous:
             for key, statement in zip(reversed(previous.keys), reversed(previous.statements)):
@@ -128,8 +123,8 @@ class _Builder:
             return
         trusted = {
             node.start_byte: node
-            for node in _top_nodes(document.tree.root_node)
-            if not node.has_error and not node.is_extra
+            for node in top_nodes(document.tree.root_node)
+            if not node.has_error
         }
         if document.tree.root_node.is_error:
             trusted = {}
@@ -141,6 +136,8 @@ class _Builder:
             )
             at += max(statement.size, 1)
             self.mode = mode_after(statement, self.mode)
+            if isinstance(statement.node, nodes.Declaration):
+                self.declared.add(statement.node.name.text)
             if isinstance(statement.node, nodes.Command) and statement.node.keyword == "end":
                 document.end = at
                 return
@@ -148,15 +145,19 @@ class _Builder:
 
     def _fits(self, node: TreeNode) -> bool:
         kind = node.type
+        if self.broken >= MOST_BROKEN_STATEMENTS:
+            return False
         if kind in _DATA_TYPES:
             return self.mode == "data"
+        if kind in ("model_command", "read_file_command"):
+            return not extent.spaced_file_name(self.text, node.start_byte)
         if kind in ("if_command", "repeat_command"):
             return not extent.continues(self.text, node.end_byte)
         if kind == "constraint_declaration" and not node.children[0].is_named:
             return True
         if kind in _MODEL_ONLY_TYPES or kind == "constraint_declaration":
             return self.mode == "model" and not extent.stray_end(self.text, node.start_byte)
-        return kind != "ignored_text"
+        return True
 
     def _add(self, key: Hashable, start: int, size: int, text: bytes) -> tuple[Statement, bool]:
         """The statement for this text, and whether it is new and so has yet to be read."""
@@ -177,11 +178,12 @@ class _Builder:
         statement, is_new = self._add(own, start + shift, len(own), own)
         if is_new:
             read_node(statement, StatementReader(text or self.text, (-start).__add__), [node])
+            statement.findings += misplaced.swallowed_commands(statement)
         return statement
 
     def _add_data(self, node: TreeNode | None, start: int, end: int, shift: int) -> Statement:
         plan = self.document.runs.plan(node, start, end, shift, self.mode == "values")
-        statement, is_new = self._add(plan, start, end - start, b"")
+        statement, is_new = self._add((plan, end - start), start, end - start, b"")
         if is_new:
             read_data(statement, plan)
         return statement
@@ -196,22 +198,23 @@ class _Builder:
             return self._add_broken(start, end, "stray")
         if self.mode == "data" and first in _DATA_WORDS:
             return self._add_data_alone(start)
+        if self.mode == "data" and first not in (*STATEMENT_WORDS, "{", ";", "namespace"):
+            kind = "pyomo" if _PYOMO.match(text, start) else "not data"
+            return self._add_broken(start, extent.headless_data_end(text, start), kind)
         early, late = extent.model_ends(text, start)
-        if self.mode == "model" or first in STATEMENT_WORDS or first in ("{", ";"):
-            if statement := self._add_if_whole(start, late):
-                return statement
+        if statement := self._add_if_whole(start, late):
+            return statement
         if self.mode == "data" and _PYOMO.match(text, start, late):
             return self._add_broken(start, late, "pyomo")
-        if self.mode == "data" and first not in STATEMENT_WORDS:
-            return self._add_broken(start, early, "not data")
         if looks_like_data(text[start : min(early, start + 4000)]) and self._expects_data(start):
             return self._add_misplaced_data(start)
         return self._add_broken(start, early, "model")
 
     def _add_if_whole(self, start: int, end: int) -> Statement | None:
         own = self.text[start:end]
-        root = parse(own, "model").root_node
-        return None if root.has_error else self._add_node(next(_top_nodes(root)), start, own)
+        root = parse_whole(own)
+        node = next(top_nodes(root), None) if root else None
+        return self._add_node(node, start, own) if node else None
 
     def _add_data_alone(self, start: int) -> Statement:
         end = extent.data_end(self.text, start)
@@ -227,12 +230,11 @@ class _Builder:
         """Whether data here is meant as data, rather than as a declaration with a value."""
         tokens = lex(self.text, start)
         name = (next(tokens), next(tokens))[1].text
-        earlier = [statement.node for statement in self.document.statements]
-        declared = (node.name.text for node in earlier if isinstance(node, nodes.Declaration))
-        return self.document.mode == "data" or name == ":" or name in declared
+        return self.document.mode == "data" or name == ":" or name in self.declared
 
     def _add_misplaced_data(self, start: int) -> Statement:
         self.mode = "data"
+        self.broken += 1
         statement = self._add_data_alone(start)
         keyword = statement.place(0, 3 if self.text.startswith(b"set", start) else 5)
         message = "this is data, but AMPL is in model mode here; put 'data;' before it"
@@ -251,14 +253,14 @@ class _Builder:
         if kind == "model":
             Recovery(statement).run()
         elif kind == "stray":
-            statement.findings += [stray.finding(statement) for stray in pasted.cleaned(own)[1][:1]]
+            statement.findings.append(misplaced.stray_matter(statement))
             statement.node = nodes.Command(0, len(own), "")
         else:
             give_up(statement)
             assert isinstance(statement.node, nodes.Opaque)
             statement.node = nodes.Opaque(None, None, statement.node.words, True)
             if kind == "not data":
-                statement.findings.append(_not_data(statement))
+                statement.findings.append(misplaced.not_data(statement))
         return statement
 
     def _add_rest(self, start: int) -> Statement:
@@ -266,22 +268,3 @@ class _Builder:
         message = f"after {MOST_BROKEN_STATEMENTS} broken statements, the rest is not checked"
         self.document.findings.append(Finding("analysis-limit", statement.place(0, 1), message))
         return statement
-
-
-def _not_data(statement: Statement) -> Finding:
-    if strays := [s for s in pasted.cleaned(statement.text)[1] if s.start == 0]:
-        return strays[0].finding(statement)
-    word = next(lex(statement.text))
-    place = statement.place(word.start, word.end)
-    if word.text in _DATA_WORDS:
-        return Finding("syntax-error", place, "this statement needs a ';' at its end")
-    if meant := closest(word.text, ("param", "set", "var")) or {"parameter": "param"}.get(
-        word.text
-    ):
-        message = f"'{word.text}' is not a keyword; did you mean '{meant}'?"
-        return Finding("syntax-error", place, message, fixes=replacement(place, meant))
-    message = (
-        f"a data statement starts with 'set' or 'param', not '{shortened(word.text, 30)}'; "
-        "does the one before it end too early?"
-    )
-    return Finding("syntax-error", place, message)

@@ -2,18 +2,27 @@
 
 import re
 
-from ampl_lsp.syntax.keywords import DECLARATION_KINDS, INFIX_WORDS, STATEMENT_WORDS
-from ampl_lsp.syntax.lexer import COMMENT, STRING, Token, lex
+from ampl_lsp.syntax.keywords import COMMANDS, DECLARATION_KINDS, INFIX_WORDS, STATEMENT_WORDS
+from ampl_lsp.syntax.lexer import CLOSERS, COMMENT, OPENERS, STRING, Token, lex
 
 BLANK = re.compile(rb"(?:\s+|" + COMMENT + rb")*+")
-UP_TO_SEMICOLON = re.compile(rb"(?:[^;'\"#/]+|" + COMMENT + b"|" + STRING + rb"|['\"/])*+;?")
+UP_TO_SEMICOLON = re.compile(
+    rb"(?:[^;'\"#/]+|" + COMMENT + b"|" + STRING + rb"|/\*(?s:.*)|['\"/])*+;?"
+)
+_DATA_LINE = re.compile(rb"\r?\n[ \t]*(?:param[ \t]*:|(?:set|param|var)[ \t]+\w+[^\n:]{0,80}:)")
+_CLOSES_ON_ITS_LINE = re.compile(rb"(?:[^\n;#'\"(){}\[\]]|\([^\n;()]*\)|\[[^\n;\[\]]*\])*+[)\]}]")
 _FILE_COMMAND = re.compile(
     rb"(?:model|data|include)[ \t]+(?:" + STRING + rb"|[^\s;'\"(#$][^\s;'\",}]*)(?:\s*;)?"
 )
-_STRAY_START = re.compile(
-    rb"//[^\r\n]*|ampl(?: data)?[:?](?!=)|(?:\xc2\xa0|\xe2\x80[\x80-\x8f]|\xef\xbb\xbf)+"
+_SPACED_FILE_NAME = re.compile(
+    rb"(?:model|data|include)[ \t]+([^\s;'\"(#$,}]+[ \t]+(\w+)(?:[ \t]*[^\s;'\"#])*+)(?:[ \t]*;)?"
 )
-_COMPOUND_STARTS = ("for", "repeat", "if", "{")
+_STRAY_START = re.compile(
+    rb"(?://|%|--|!)[^\r\n]*|\*/|ampl(?: data)?[:?](?!=)|\xe2\x80[\x8b-\x8f]|\xef\xbb\xbf"
+    rb"|[\x00-\x08\x0e-\x1f]+|(?: *(?:\xc2\xa0|\xe2\x80[\x80-\x8a\xaf]|\xe3\x80\x80))++"
+)
+_GOES_ON = re.compile(rb"[ \t]*+(?![\s;}#]|/\*|(?:else|until|while)\b|\Z)")
+_COMPOUND_STARTS = ("for", "repeat", "if", "{", "while", "else", "namespace")
 _TAKE_A_STATEMENT = ("then", "else", "}", ":", "redeclare", "read", "write", "reset", "update")
 
 
@@ -27,47 +36,95 @@ def data_end(text: bytes, start: int) -> int:
     return found.end() if found else len(text)
 
 
+def headless_data_end(text: bytes, start: int) -> int:
+    """For text in data mode that starts no statement, and so may not end like one either."""
+    following = _DATA_LINE.search(text, start + 1, end := data_end(text, start))
+    return following.start() if following else end
+
+
 def stray_end(text: bytes, start: int) -> int | None:
     """The end of pasted matter that stands between statements, if some starts here."""
     found = _STRAY_START.match(text, start)
     return found.end() if found else None
 
 
+def spaced_file_name(text: bytes, start: int) -> re.Match[bytes] | None:
+    """Matches `model my plan.mod;`, with the words after the keyword as its first group."""
+    found = _SPACED_FILE_NAME.match(text, start)
+    return found if found and found[2].decode() not in (*STATEMENT_WORDS, "else", "s") else None
+
+
+def file_command_end(text: bytes, start: int) -> int | None:
+    """`model`, `data` and `include` end with their file, which needs no semicolon."""
+    found = spaced_file_name(text, start) or _FILE_COMMAND.match(text, start)
+    return found.end() if found else None
+
+
 def model_ends(text: bytes, start: int) -> tuple[int, int]:
     """The end by the look of the lines, and the end by the semicolons; often the same."""
-    if command := _FILE_COMMAND.match(text, start):
-        return command.end(), command.end()
+    if end := file_command_end(text, start):
+        return end, end
     seen: list[Token] = []
     early: int | None = None
     braces: list[bool] = []  # Whether each open brace has held a semicolon, and so is a block.
-    in_slopes = False
+    depth, in_slopes, is_compound = 0, False, False
     for token in lex(text, start):
         if token.kind in ("comment", "slashes"):
             continue
-        is_compound = (seen[0] if seen else token).text in _COMPOUND_STARTS or (
-            len(seen) > 0 and seen[0].text == "namespace"
-        )
-        if len(seen) > 1 and not (is_compound and braces) and _starts_anew(text, seen, token):
+        if not seen:
+            is_compound = token.text.lower() in _COMPOUND_STARTS
+        elif len(seen) > 1 and not (is_compound and braces) and _starts_anew(text, seen, token):
             if early is not None:
                 return early, early
             early = seen[-2].end
         seen.append(token)
+        if token.kind != "operator":
+            continue
+        depth += (token.text in OPENERS) - (token.text in CLOSERS)
         done = False
         if token.text == "{":
             braces.append(False)
-        elif token.text == "}":
+            is_compound |= _opens_block(text, seen)
+        elif token.text == "}" and not (is_compound and _lacks_opener(text, seen)):
             done = braces.pop() and is_compound and not braces if braces else len(seen) == 1
         elif token.text == "<<":
             in_slopes = True
         elif token.text == ";" and in_slopes:
             in_slopes = False
-        elif token.text == ";":
-            braces = [True] * len(braces)
+        elif token.text == ";" and (
+            is_compound or depth < 1 or not _CLOSES_ON_ITS_LINE.match(text, token.end)
+        ):
+            if braces and not braces[-1]:
+                braces = [True] * len(braces)
             done = not (is_compound and braces)
         if done and not (is_compound and continues(text, token.end)):
             break
     end = seen[-1].end if seen else len(text)
     return early or end, end
+
+
+def ends_indexing(text: bytes, brace: Token) -> bool:
+    """Whether the line goes on after this `}` as it would not after a block."""
+    return _GOES_ON.match(text, brace.end) is not None
+
+
+def _lacks_opener(text: bytes, seen: list[Token]) -> bool:
+    """Whether the last token is the brace in `let i in I} p[i] := 0`."""
+    for token in reversed(seen[-40:-1]):
+        if token.text in (";", "{", "}"):
+            is_inside = token.text == "{" and token is not seen[0]
+            between = [each.text for each in seen[-40:] if each.start > token.start]
+            is_block = not is_inside or between[0] in COMMANDS - {"if"}
+            return is_block and "in" in between and ends_indexing(text, seen[-1])
+    return False
+
+
+def _opens_block(text: bytes, seen: list[Token]) -> bool:
+    """Whether the last token is the brace in `fro {i in I} {`, which no declaration has."""
+    if len(seen) < 2 or seen[0].text in STATEMENT_WORDS:
+        return False
+    following = next(lex(text, skip_blank(text, seen[-1].end)), None)
+    return following is not None and following.text in COMMANDS - {"if"}
 
 
 def continues(text: bytes, end: int) -> bool:
@@ -88,4 +145,6 @@ def _starts_anew(text: bytes, seen: list[Token], token: Token) -> bool:
         return is_declaration and before.text in ("}", ":")
     if token.kind == "name":
         return token.text not in INFIX_WORDS
+    if keyword.text == "param":
+        return token.text == ":"
     return not is_declaration and (token.kind == "string" or token.text in ("{", ";", ":"))

@@ -20,6 +20,9 @@ _TOKEN = re.compile(
     rb"|(?P<operator><==>|==>|<==|<->|\.\.\.?|:=|[<>=!]=|<>|<<|>>|\*\*|&&|\|\||[!-~])"
     rb"|(?P<other>[^\s\x80-\xbf][\x80-\xbf]*)"
 )
+_NAMES = re.compile(
+    COMMENT + b"|" + STRING + rb"|/\*(?s:.*)|(\d*+" + _LETTER + rb"(?:" + _LETTER + rb"|\d)*+)|\d+"
+)
 
 OPENERS = {"(": ")", "[": "]", "{": "}"}
 CLOSERS = {closer: opener for opener, closer in OPENERS.items()}
@@ -39,6 +42,10 @@ def lex(text: bytes, start: int = 0, end: int | None = None) -> Iterator[Token]:
 
 def code_tokens(text: bytes, start: int = 0, end: int | None = None) -> list[Token]:
     return [token for token in lex(text, start, end) if token.kind != "comment"]
+
+
+def names_in(text: bytes) -> frozenset[str]:
+    return frozenset(name.decode(errors="replace") for name in set(_NAMES.findall(text)) if name)
 
 
 def open_brackets(tokens: list[Token]) -> list[Token]:

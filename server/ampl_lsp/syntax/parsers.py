@@ -1,9 +1,11 @@
 """The two tree-sitter parsers."""
 
 import re
+import sys
+from collections.abc import Iterator
 from typing import Literal
 
-from tree_sitter import Language, LogType, Parser, Tree
+from tree_sitter import Language, LogType, Node, Parser, Tree
 
 from ampl_lsp import _grammar
 
@@ -11,6 +13,8 @@ Mode = Literal["model", "data", "values"]
 
 _MODEL = Language(_grammar.model())
 _DATA = Language(_grammar.data())
+_LONG_TEXT = 20_000
+_PROBED_STEPS = 500
 _POSITION = re.compile(r"row:(\d+), col:(\d+)")
 
 
@@ -23,25 +27,47 @@ def parse(text: bytes, mode: Mode, old: Tree | None = None) -> Tree:
     return _parser(mode).parse(text, old) if old else _parser(mode).parse(text)
 
 
-def stuck_at(text: bytes) -> int | None:
-    """The end of the longest start of model text that some ending would make valid.
-
-    The tree's error nodes show where recovery ended up, often far from the fault. Only the
-    parser's log tells where it first had no way forward.
-    """
-    parser = _parser("model")
-    if not parser.parse(text).root_node.has_error:
+def parse_whole(text: bytes) -> Node | None:
+    """The root of model text that has no error."""
+    # Recovery is slow, so long text that goes wrong at once is not parsed to its end.
+    if len(text) > _LONG_TEXT and _first_stop(text, _PROBED_STEPS) is not None:
         return None
-    last, stuck = "row:0, col:0", False
+    root = parse(text, "model").root_node
+    return None if root.has_error else root
+
+
+def top_nodes(root: Node) -> Iterator[Node]:
+    """The statements of a file, with those of its data sections among them."""
+    for node in root.named_children:
+        for inner in node.named_children if node.type == "data_section" else (node,):
+            if not inner.is_extra and inner.type != "ignored_text":
+                yield inner
+
+
+def stuck_at(text: bytes) -> int | None:
+    """The end of the longest start of model text that some ending would make valid."""
+    return None if parse_whole(text) else _first_stop(text, sys.maxsize) or 0
+
+
+def _first_stop(text: bytes, steps: int) -> int | None:
+    """Where the parser first has no way forward, if that happens within so many steps.
+
+    Only its log tells. The tree's error nodes show where recovery ended up, often far from there.
+    """
+    last, stuck = "", False
 
     def listen(_kind: LogType, message: str) -> None:
-        nonlocal last, stuck
-        if not stuck and message.startswith("process"):
-            last = message
-        stuck = stuck or message.startswith("resume")
+        nonlocal last, stuck, steps
+        if steps and message.startswith("process"):
+            last, steps = message, steps - 1
+        elif steps and message.startswith("resume"):
+            stuck, steps = True, 0
 
+    parser = _parser("model")
     parser.logger = listen
-    parser.parse(text)
-    found = _POSITION.search(last)
-    row, column = map(int, found.groups()) if found else (0, 0)
+    # Logging is slow, so the text ends as soon as the answer is known.
+    parser.parse(lambda offset, _point: text[offset : offset + 1024] if steps else b"")
+    if not (stuck and (found := _POSITION.search(last))):
+        return None
+    row, column = map(int, found.groups())
     return len(text) - len(text.split(b"\n", row)[-1]) + column

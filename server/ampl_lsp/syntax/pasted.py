@@ -33,10 +33,15 @@ _MEANT = {
 
 _SCAN = re.compile(
     f"{COMMENT.decode()}|{STRING.decode()}"
+    r"|(?P<open_comment>/\*(?s:.*))"
     r"|(?P<quoted>[‘’‚][^\n‘’';]*[’‘']|[“”„][^\n“”\";]*[”“\"]|'[^\n'’;]*’|\"[^\n\"”;]*”)"
     r"|(?P<slashes>(?<![^\s;])//[^\r\n]*)|(?P<prompt>(?m:^)[ \t]*ampl(?: data)?[:?](?!=))"
+    r"|(?P<spaces>[\xa0\u2000-\u200a\u202f\u3000](?: *[\xa0\u2000-\u200a\u202f\u3000])*+)"
     r"|(?P<odd>[^\t-\r -~])"
 )
+_WORD_BEFORE = re.compile(rb"[\w.+\x80-\xff-]*\Z")
+_WORD_AFTER = re.compile(rb"[\w.+-]|[\xc3-\xe1\xe3-\xf4]")
+_EXPONENT = re.compile(rb"(?<![\w.])[\d.]+[eEdD]\Z")
 
 
 class Stray(NamedTuple):
@@ -45,6 +50,11 @@ class Stray(NamedTuple):
     code: str
     message: str
     meant: str | None  # None if there is no telling.
+
+    @property
+    def garbles(self) -> bool:
+        """Whether the cleaned text lacks what was meant here."""
+        return self.meant is None or len(self.meant.encode()) > self.end - self.start
 
     def finding(self, statement: Statement, offset: int = 0) -> Finding:
         place = statement.place(offset + self.start, offset + self.end)
@@ -57,28 +67,35 @@ class Stray(NamedTuple):
         return Finding(self.code, place, self.message, fixes=fixes)
 
 
-def cleaned(text: bytes) -> tuple[bytes, list[Stray]]:
+def cleaned(text: bytes, *, is_data: bool = False) -> tuple[bytes, list[Stray]]:
     characters = text.decode(errors="surrogateescape")
     clean = bytearray(text)
     strays: list[Stray] = []
     done = offset = 0
     for found in _SCAN.finditer(characters):
-        if found.lastgroup is None or (found.lastgroup == "odd" and _is_letter(found[0])):
+        kind = found.lastgroup
+        if kind is None or (kind == "odd" and _is_letter(found[0])):
             continue
         offset += len(characters[done : found.start()].encode(errors="surrogateescape"))
         done = found.start()
-        size = len(found[0].encode(errors="surrogateescape"))
-        stray, stand_in = _explain(found.lastgroup, found[0], offset, size)
-        if not stray.meant and found.lastgroup == "odd":
-            # Dropping it must not split the word that it hides in.
-            start = re.search(rb"[\w.+\x80-\xff-]{0,200}$", clean[max(0, offset - 200) : offset])
-            word = start[0] if start else b""
-            clean[offset - len(word) : offset + size] = b" " * size + word
-        else:
-            clean[offset : offset + size] = stand_in.encode(errors="replace").ljust(size)[:size]
-            if stand_in == "-":
-                clean[offset : offset + size] = b"-".rjust(size)
+        end = offset + len(found[0].encode(errors="surrogateescape"))
+        stray, stand_in = _explain(kind, found[0], offset, end - offset)
+        if stand_in.isalpha():
+            before, following = text[offset - 1 : offset].strip(), text[end : end + 1].strip()
+            stray = stray._replace(meant=" " * len(before) + stand_in + " " * len(following))
         strays.append(stray)
+        if kind == "open_comment" and is_data:
+            continue  # The tokenizer makes one unknown value of it.
+        new = b"" if is_data and stand_in == ";" else stand_in.encode(errors="replace")
+        start = offset
+        if kind == "odd" and new in (b"", b"-") and _WORD_AFTER.match(text, end):
+            # Padding must not split the word that the stray hides in, so the word moves up.
+            reach = bytes(clean[max(0, offset - 80) : offset])
+            word = (_WORD_BEFORE if is_data or not new else _EXPONENT).search(reach)
+            start, new = (offset - len(word[0]), word[0] + new) if word else (offset, new)
+        joins_the_next = start < offset or stand_in in ("-", ":", "<", ">")
+        size = end - start
+        clean[start:end] = (new.rjust(size) if joins_the_next else new.ljust(size))[:size]
     return bytes(clean), strays
 
 
@@ -89,6 +106,9 @@ def _is_letter(character: str) -> bool:
 def _explain(kind: str, found: str, start: int, size: int) -> tuple[Stray, str]:
     """The stray, and the text to parse in its place."""
     end = start + size
+    if kind == "open_comment":
+        message = "this comment is never closed; add */"
+        return Stray(start, start + 2, "syntax-error", message, None), ""
     if kind == "slashes":
         message = "'//' starts no comment in AMPL; write '#'"
         return Stray(start, start + 2, "syntax-error", message, "#"), ""
@@ -99,6 +119,10 @@ def _explain(kind: str, found: str, start: int, size: int) -> tuple[Stray, str]:
         straight = model_text(found[1:-1])
         message = f"AMPL reads only straight quotes; write {straight}"
         return Stray(start, end, "invalid-character", message, straight), straight
+    count, found = len(found), found[0]
+    if "\udc80" <= found <= "\udcff":
+        message = f"this byte (0x{ord(found) - 0xDC00:02X}) is not UTF-8 text"
+        return Stray(start, end, "invalid-character", message, None), ""
     category = unicodedata.category(found)
     name = f"{unicodedata.name(found, 'control character').lower()}, U+{ord(found):04X}"
     meant = _MEANT.get(found)
@@ -107,7 +131,7 @@ def _explain(kind: str, found: str, start: int, size: int) -> tuple[Stray, str]:
     if meant:
         message = f"AMPL does not read '{found}' ({name}); write {meant}"
     elif category[0] == "Z":
-        message, meant = f"AMPL does not read this space ({name}); write a plain one", " "
+        message, meant = f"AMPL does not read this space ({name}); write a plain one", " " * count
     elif category[0] == "C":
         message, meant = f"AMPL does not read this invisible character ({name}); remove it", ""
     else:

@@ -5,18 +5,24 @@ import re
 
 from tree_sitter import Node as TreeNode
 
-from ampl_lsp.syntax import nodes, pasted
-from ampl_lsp.syntax.expressions import DEEPEST_NESTING, TooDeep, parts
+from ampl_lsp.syntax import nodes, pasted, slips
+from ampl_lsp.syntax.expressions import DEEPEST_NESTING, TooDeep
 from ampl_lsp.syntax.findings import MOST_PER_STATEMENT, Finding, Fix, Statement, internal_error
-from ampl_lsp.syntax.keywords import DECLARATION_KINDS
-from ampl_lsp.syntax.lexer import Token, code_tokens
-from ampl_lsp.syntax.parsers import parse, stuck_at
+from ampl_lsp.syntax.keywords import DECLARATION_KINDS, INFIX_WORDS, PREFIX_WORDS
+from ampl_lsp.syntax.lexer import Token, code_tokens, lex, names_in
+from ampl_lsp.syntax.parsers import parse, parse_whole, stuck_at, top_nodes
 from ampl_lsp.syntax.repairs import Repair, Stuck
 from ampl_lsp.syntax.statements import StatementReader
 from ampl_lsp.text.source import Edit, apply_edits
 
+# How many bytes may be parsed again to try out guesses for one statement.
+_TRIAL_BUDGET = 400_000
+# How far past the fault a guess may look.
+_FARTHEST_AHEAD = 20_000
+
 _ASSIGNING = ("let", "read", "table", "for", "repeat", "if", "{", "load", "namespace", "import")
 _DATA_OPERATORS = frozenset((":=", ":", ";", ",", ".", "-", "+", "*", "(", ")", "[", "]"))
+_MODEL_WORDS = (INFIX_WORDS | PREFIX_WORDS) - {"min", "max", "count", "prod"}
 _STARTS_DATA = re.compile(rb"(?:param|set)\s*(?::|\w+\s*(?::|\[|\(\s*tr|default\s+\S+\s*:))")
 
 
@@ -37,13 +43,16 @@ def read_node(statement: Statement, reader: StatementReader, found: list[TreeNod
 
 
 def give_up(statement: Statement) -> None:
-    tokens = [token for token in code_tokens(statement.text) if token.text != "redeclare"]
-    words = frozenset(token.text for token in tokens if token.kind == "name")
+    code = (token for token in lex(statement.text) if token.kind != "comment")
+    tokens = [token for token in itertools.islice(code, 5) if token.text != "redeclare"]
+    words = names_in(statement.text)
     first = tokens[0].text if tokens else ""
     kind = DECLARATION_KINDS.get(first)
     named = tokens[2 if first.startswith("subj") else 1 :][:1]
+    # In `minimize x + y` the word after the keyword is no name of the objective.
+    is_unnamed = kind in ("objective", "constraint") and b":" not in statement.text
     name = None
-    if kind and named and named[0].kind == "name":
+    if kind and named and named[0].kind == "name" and not is_unnamed:
         name = nodes.Name(named[0].start, named[0].end, named[0].text)
     assigns = first in _ASSIGNING or "include" in words or looks_like_data(statement.text)
     statement.node = nodes.Opaque(kind if name else None, name, words, assigns)
@@ -56,6 +65,10 @@ def looks_like_data(text: bytes) -> bool:
         return False
     tokens = code_tokens(text, 0, min(len(text), 4000))
     if any(token.kind == "operator" and token.text not in _DATA_OPERATORS for token in tokens):
+        return False
+    if any(token.text in _MODEL_WORDS or token.kind.startswith("open") for token in tokens):
+        return False
+    if any(b.text == "*" and a.text not in "[(," for a, b in itertools.pairwise(tokens)):
         return False
     values = [token.kind != "operator" or token.text == ")" for token in tokens[2:]]
     return (
@@ -72,8 +85,10 @@ class Recovery:
         self.statement = statement
         self.text, strays = pasted.cleaned(statement.text)
         self.applied: list[Edit] = []
+        self.budget = _TRIAL_BUDGET
+        self.dropped = -1  # Where a statement that no guess mends was last cut out.
         statement.findings += [stray.finding(statement) for stray in strays[:MOST_PER_STATEMENT]]
-        self.is_garbled = any(stray.meant is None for stray in strays)
+        self.is_garbled = any(stray.garbles for stray in strays)
         statement.is_sound = not self.is_garbled
 
     def locate(self, offset: int) -> int:
@@ -83,14 +98,14 @@ class Recovery:
         return offset
 
     def run(self) -> None:
-        for _ in range(MOST_PER_STATEMENT):
+        for _ in range(0 if self.is_garbled else MOST_PER_STATEMENT):
             offset = stuck_at(self.text)
             if offset is None:
-                found = parts(parse(self.text, "model").root_node)
+                found = list(top_nodes(parse(self.text, "model").root_node))
                 read_node(self.statement, StatementReader(self.text, self.locate), found)
                 return
-            tokens = code_tokens(self.text)
-            if not tokens or self.is_garbled or not self._mend(tokens, offset):
+            tokens = code_tokens(self.text, 0, offset + _FARTHEST_AHEAD)
+            if not tokens or offset <= self.dropped or not self._mend(tokens, offset):
                 break
         give_up(self.statement)
 
@@ -99,36 +114,48 @@ class Recovery:
         stuck = Stuck(self.text, tokens, at)
         if any(token.text == "include" for token in tokens[stuck.first + 1 : at + 1]):
             return False  # The rest of the statement is in another file.
-        if looks_like_data(self.statement.text):
+        if looks_like_data(self.text):
             message = (
                 "this is how data is written, but AMPL is reading a model here; put 'data;' "
                 "before it or, in a declaration, write members as {'a', 'b'}"
             )
-            self._report(Repair(stuck.token.start, stuck.token.end, message, ()))
+            token = stuck.token if stuck.token.text else stuck.before
+            self._report(Repair(token.start, token.end, message))
             return False
-        last = next((token for token in tokens[at:] if token.text == ";"), tokens[-1])
-        for repair in stuck.repairs():
-            if self._gets_past(repair, last):
+        last = stuck.last
+        for repair in slips.guesses(stuck):
+            if repair.edits and self._gets_past(repair, last):
                 self._report(repair)
                 self.statement.is_sound &= all(edit.text == ";" for edit in repair.edits)
                 self._apply(repair.edits)
-                return True
+                return self._can_go_on()
+            if self.budget < 0:
+                break
         self._report(stuck.fallback())
-        if stuck.first == 0 or stuck.first >= len(tokens):
+        if stuck.first == 0 or last.text != ";" or stuck.open or self.budget < 0:
             return False
         # Inside a block, drop only the broken statement; what it assigns is unknown anyway.
         self.statement.is_sound = False
-        self._apply((Edit(tokens[stuck.first].start, last.end, ";"),))
-        return True
+        self.dropped = stuck.head.start
+        self._apply((Edit(stuck.head.start, last.end, ";"),))
+        return "{" not in stuck.words
+
+    def _can_go_on(self) -> bool:
+        # Each edit slows down `locate`, which every node of the statement goes through.
+        return len(self.applied) <= 100 and (self.budget >= 0 or self._parses(self.text))
+
+    def _parses(self, text: bytes) -> bool:
+        self.budget -= len(text)
+        return parse_whole(text) is not None
 
     def _gets_past(self, repair: Repair, last: Token) -> bool:
         """Whether the repair makes the innermost statement whole, bar a final semicolon."""
         mended = apply_edits(self.text, list(repair.edits))
-        if not parse(mended, "model").root_node.has_error:
+        if self._parses(mended):
             return True
         if last.text != ";":
-            return not parse(mended + b"\n;", "model").root_node.has_error
-        if last.end >= len(self.text.rstrip()):
+            return self._parses(mended + b"\n;")
+        if last.end >= len(self.text.rstrip()) or repair.end == last.end:
             return False
         return (stuck_at(mended) or 0) >= last.end + len(mended) - len(self.text)
 
@@ -143,8 +170,10 @@ class Recovery:
         )
         fixes: tuple[Fix, ...] = ()
         if edits and repair.is_clear:
-            new = "...".join(text.strip() for _, text in edits)
+            new = "...".join(dict.fromkeys(text.strip() for _, text in edits))
             verb = "Insert" if edits[0][0].start == edits[0][0].end else "Replace with"
             fixes = (Fix(f"{verb} '{new}'" if new else "Remove it", edits),)
         where = place(self.locate(repair.start), self.locate(repair.end))
+        if where.start == where.end:  # The token is one that an earlier guess put in.
+            where = place(*code_tokens(self.statement.text, 0, max(where.end, 1))[-1][1:3])
         self.statement.findings.append(Finding("syntax-error", where, repair.message, fixes=fixes))

@@ -36,7 +36,7 @@ class Run:
         self.strays: list[pasted.Stray] = []
         cells, marks, unreadable = _native.tokenize(raw)
         if unreadable or not raw.isascii() or (marks and b"ampl" in raw):
-            self.text, self.strays = pasted.cleaned(raw)
+            self.text, self.strays = pasted.cleaned(raw, is_data=True)
             cells, marks, unreadable = _native.tokenize(self.text)
         self.cells: Cells = np.frombuffer(cells)
         self.marks = np.frombuffer(marks, np.int32)
