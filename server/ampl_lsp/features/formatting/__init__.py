@@ -1,0 +1,48 @@
+"""The formatter. It changes only spaces and tabs, so tokens, comments and line ends all stay."""
+
+from bisect import bisect_left, bisect_right
+
+from ampl_lsp.features.formatting.blanks import Blanks
+from ampl_lsp.features.formatting.comments import aligned_comments
+from ampl_lsp.features.formatting.data import format_data
+from ampl_lsp.features.formatting.model import format_model
+from ampl_lsp.syntax import nodes
+from ampl_lsp.syntax.document import Document
+from ampl_lsp.text.source import Edit
+
+__all__ = ["format_edits"]
+
+
+def format_edits(
+    document: Document, start: int = 0, end: int | None = None, indent: str = "  "
+) -> list[Edit]:
+    """Sorted edits for the statements that touch the range."""
+    if document.mode == "values":
+        return []
+    statements, starts = document.statements, document.starts
+    end = len(document.source.text) if end is None else end
+    faulty = {finding.place.statement for finding in document.findings}
+    ends = [at + statement.size for statement, at in zip(statements, starts)]
+    first, last = bisect_left(ends, start), bisect_right(starts, end)
+    blanks = Blanks(document.source.raw)
+    done = ends[first - 1] if first else blanks.origin
+    follows_tidy = False
+    if first < last and start > done:
+        # Of the blanks and comments above the range, only the statement's own margin is tidied.
+        line = max(done, document.source.line_start(min(start, starts[first])))
+        done = starts[first] if b"*/" in document.source.text[line : starts[first]] else line
+    for statement, at in zip(statements[first:last], starts[first:last]):
+        is_tidy = not (statement.findings or statement in faulty)
+        is_tidy &= not isinstance(statement.node, nodes.Opaque)
+        space = "" if statement.text == b";" else " "
+        blanks.between_statements(done, at, space, follows_tidy, is_tidy)
+        if is_tidy and isinstance(statement.node, nodes.Data):
+            if not statement.node.includes:
+                format_data(blanks, document.source, at, at + statement.size, indent)
+        elif is_tidy:
+            format_model(blanks, statement.text, at, indent)
+        done, follows_tidy = at + statement.size, is_tidy
+    if first < last and done < document.end:
+        following = starts[last] if last < len(starts) else document.end
+        blanks.after_statements(done, following, end, follows_tidy)
+    return sorted(blanks.edits + aligned_comments(blanks, document.source))
