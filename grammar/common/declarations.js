@@ -129,7 +129,7 @@ const rules = {
   table_declaration: ($) => seq(
     'table', field('name', $.identifier), optional(seq(optional($.string), field('indexing', $.indexing))),
     repeat(choice(field('direction', choice(...DIRECTIONS)), field('option', $._table_option))),
-    ':', commaSep1(choice($.table_key, $._table_columns)), ';',
+    ':', commaSep1(choice(seq($.table_key, optional($._table_columns)), $._table_columns)), ';',
   ),
 
   _table_option: ($) => choice($.string, $.number, $.parenthesized, $._reference, $.option_value, '&'),

@@ -4,9 +4,9 @@
 // edit leaves the later runs as they were and both the parser and the decoder reuse them.
 enum {
   SHORTEST_RUN = 2048,
-  ONE_LINE_IN = 512,
-  LONG_RUN = 32768,  // From here on a run may end inside a line.
-  LONGEST_RUN = 131072,
+  ONE_LINE_IN = 2048,
+  LONG_RUN = 65536,  // From here on a run may end inside a line.
+  LONGEST_RUN = 262144,
 };
 
 typedef struct {
@@ -98,8 +98,13 @@ static bool scan_data(TSLexer *lexer, const bool *valid) {
       size++;
       continue;
     }
+    if (head == KEYWORD_AND_NAME && head_starts_line && head_is_param && is_space(c)) {
+      advance(lexer);  // A table's colon may stand on the next line.
+      continue;
+    }
     if (head != NO_HEAD) {
-      bool assigns = c == ':' || c == '=' || (c == '[' && head_starts_line);
+      bool opens = c == '[' || (c == '(' && head_is_param);
+      bool assigns = c == ':' || c == '=' || (opens && head_starts_line);
       bool complete = head == LOOP               ? c == '{'
                       : head == KEYWORD          ? c == (head_is_param ? ':' : '{')
                       : head == KEYWORD_AND_NAME ? assigns

@@ -3,8 +3,14 @@ from numpy.typing import NDArray
 
 _Columns = tuple[NDArray[np.float64], ...]
 
-def tokenize(text: bytes, /) -> tuple[bytes, bytes, int]:
-    """Data-mode text as cells, the int32 numbers of its punctuation, and the unreadable count."""
+def tokenize(text: bytes, /) -> tuple[bytes, bytes, bytes, int, bool]:
+    """Data-mode text as cells, and then as `Tokens` in native/native.h describes:
+
+    the int32 numbers of its punctuation, its line starts, the unreadable count and `has_dots`.
+    """
+
+def reuse_memory() -> None:
+    """Makes glibc keep freed blocks. Touching fresh pages costs more than copying into them."""
 
 def token_spans(text: bytes, /) -> bytes:
     """The int32 start and end of each cell that `tokenize` gives."""

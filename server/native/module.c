@@ -2,6 +2,10 @@
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
 
+#if defined(__GLIBC__)
+#include <malloc.h>
+#endif
+
 #include "native.h"
 
 enum { WIDEST_ROW = 64, MOST_ROWS = 1 << 30 };
@@ -14,20 +18,25 @@ static PyObject *read_tokens(PyObject *argument, bool want_spans) {
   if (PyBytes_AsStringAndSize(argument, &text, &length) < 0) return NULL;
   if (length >= MOST_ROWS) return PyErr_NoMemory();
   size_t room = (size_t)length + 1;
-  Tokens tokens = {malloc(room * sizeof(Cell)), malloc(room * 4), want_spans ? malloc(room * 8) : NULL, 0, 0, 0};
+  Tokens tokens = {.cells = malloc(room * sizeof(Cell)),
+                   .marks = malloc(room * 4),
+                   .spans = want_spans ? malloc(room * 8) : NULL,
+                   .starts_line = malloc(room)};
   PyObject *result;
-  if (!tokens.cells || !tokens.marks || (want_spans && !tokens.spans) ||
+  if (!tokens.cells || !tokens.marks || !tokens.starts_line || (want_spans && !tokens.spans) ||
       !tokenize(text, (size_t)length, parse_number, &tokens)) {
     result = PyErr_NoMemory();
   } else if (want_spans) {
     result = PyBytes_FromStringAndSize((char *)tokens.spans, (Py_ssize_t)tokens.cell_count * 8);
   } else {
-    result = Py_BuildValue("y#y#n", tokens.cells, (Py_ssize_t)tokens.cell_count * 8, tokens.marks,
-                           (Py_ssize_t)tokens.mark_count * 4, (Py_ssize_t)tokens.unreadable_count);
+    result = Py_BuildValue("y#y#y#nN", tokens.cells, (Py_ssize_t)tokens.cell_count * 8, tokens.marks,
+                           (Py_ssize_t)tokens.mark_count * 4, tokens.starts_line, (Py_ssize_t)tokens.cell_count + 1,
+                           (Py_ssize_t)tokens.unreadable_count, PyBool_FromLong(tokens.has_dots));
   }
   free(tokens.cells);
   free(tokens.marks);
   free(tokens.spans);
+  free(tokens.starts_line);
   return result;
 }
 
@@ -128,7 +137,17 @@ static PyObject *py_find_rows(PyObject *self, PyObject *arguments) {
   return found;
 }
 
+static PyObject *py_reuse_memory(PyObject *self, PyObject *unused) {
+#if defined(__GLIBC__)
+  mallopt(M_ARENA_MAX, 1);
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, 512 << 20);
+#endif
+  Py_RETURN_NONE;
+}
+
 static PyMethodDef methods[] = {
+    {"reuse_memory", py_reuse_memory, METH_NOARGS, NULL},
     {"tokenize", py_tokenize, METH_O, NULL},
     {"token_spans", py_token_spans, METH_O, NULL},
     {"intern", py_intern, METH_O, NULL},

@@ -21,7 +21,9 @@ typedef struct {
   Cell *cells;       // Room for one per byte of text.
   int32_t *marks;    // Which cells are punctuation; the same room.
   int32_t *spans;    // Start and end of each cell, or NULL; twice the room.
+  char *starts_line; // For each cell and for the end, whether a line break precedes it.
   size_t cell_count, mark_count, unreadable_count;
+  bool has_dots;     // Whether a bare word has `..` in it.
 } Tokens;
 typedef double (*NumberParser)(const char *text);
 bool tokenize(const char *text, size_t length, NumberParser parse_number, Tokens *out);

@@ -155,11 +155,13 @@ bool tokenize(const char *text, size_t length, NumberParser parse_number, Tokens
   if (classes['a'] != PLAIN) classify();
   const char *p = text, *end = text + length;
   size_t count = 0;
+  bool broken = false;
   out->mark_count = out->unreadable_count = 0;
+  out->has_dots = false;
   while (p < end) {
     enum Class kind = class_of(*p);
     if (kind == SPACE) {
-      p++;
+      broken |= *p++ == '\n';
       continue;
     }
     if (kind == COMMENT) {
@@ -181,7 +183,10 @@ bool tokenize(const char *text, size_t length, NumberParser parse_number, Tokens
         while (p < end && *p != '\n' && *p != '\r' && *p != ';') p++;
       }
     } else if (opens_comment(p, end)) {
-      if ((p = comment_end(p, end))) continue;
+      if ((p = comment_end(p, end))) {
+        broken |= memchr(start, '\n', (size_t)(p - start)) != NULL;
+        continue;
+      }
       p = end;
     } else {
       while (p < end && class_of(*p) == PLAIN) p++;
@@ -191,6 +196,7 @@ bool tokenize(const char *text, size_t length, NumberParser parse_number, Tokens
       else if (p - start == 1 && *start == '.') cell = MARK_BASE | '.';
       else if (!read_number(start, p, parse_number, &cell)) {
         cell = STRING_BASE | (Cell)(id = intern_string(start, (size_t)(p - start)));
+        for (const char *c = start + 1; c < p; c++) out->has_dots |= *c == '.' && c[-1] == '.';
       }
     }
     if (id < 0) return false;
@@ -199,8 +205,11 @@ bool tokenize(const char *text, size_t length, NumberParser parse_number, Tokens
       out->spans[2 * count] = (int32_t)(start - text);
       out->spans[2 * count + 1] = (int32_t)(p - text);
     }
+    out->starts_line[count] = broken;
+    broken = false;
     out->cells[count++] = cell;
   }
+  out->starts_line[count] = broken;
   out->cell_count = count;
   return true;
 }

@@ -15,10 +15,14 @@ from ampl_lsp.data.blocks import Block
 from ampl_lsp.data.layout import Segment, Shape
 from ampl_lsp.syntax.findings import MOST_PER_STATEMENT
 from ampl_lsp.syntax.tokens import Tokens
-from ampl_lsp.text.cells import DOT_BITS, Cells, Mask, bits, is_string, string_bits
+from ampl_lsp.text.cells import DOT_BITS, Cells, Mask, Rows, bits, is_string, string_bits
 
 # Which cells are valid keys at a position; None if there is no telling.
 Labels = Callable[[int, Cells], Mask | None]
+
+_LARGE = 20_000
+_MOST_ODD_LINES = 200
+_CONTEXT = 5
 
 
 class Alignment(NamedTuple):
@@ -38,16 +42,52 @@ def wrong_values(cells: Cells, shape: Shape, blank: int | None) -> Mask:
     return words & (patterns != blank) if blank not in (None, DOT_BITS) else words
 
 
-class Aligner:
+def align(
+    tokens: Tokens, segment: Segment, shape: Shape, labels: Labels, blank: int | None
+) -> Alignment | None:
+    """None if the records divide evenly and reading them otherwise explains no more."""
+    layout, stride = segment.layout, segment.layout.stride
+    starts_line = tokens.starts_line(segment.start, segment.end)
+    starts_line[0] = True
+    lines = np.append(np.flatnonzero(starts_line), len(starts_line))
+    lengths = np.diff(lines)
+    odd = np.flatnonzero(lengths != stride)
+    odd = odd[lengths[odd] % stride > 0]
+    if not len(odd):
+        return None
+    if len(starts_line) < _LARGE or len(odd) > _MOST_ODD_LINES or len(odd) > len(lengths) // 4:
+        return _Aligner(tokens, segment, lines, shape, labels, blank).align()
+    # In a large segment, only the lines around the odd ones need a closer look.
+    blocks: list[Block] = []
+    misfits: list[range] = []
+    done = 0
+    for group in np.split(odd, np.flatnonzero(np.diff(odd) > 4 * _CONTEXT) + 1):
+        window = lines[max(group[0] - _CONTEXT, 0) : group[-1] + _CONTEXT + 2]
+        start, end = int(window[0]), int(window[-1])
+        part = segment._replace(start=segment.start + start, end=segment.start + end)
+        if found := _Aligner(tokens, part, window - start, shape, labels, blank).align():
+            blocks += [Block(layout, segment.start + done, (start - done) // stride), *found.blocks]
+            misfits, done = misfits + found.misfits, end
+    blocks.append(Block(layout, segment.start + done, (len(starts_line) - done) // stride))
+    unlisted = max(len(misfits) - MOST_PER_STATEMENT, 0)
+    kept = [block for block in blocks if block.records]
+    return Alignment(kept, misfits[:MOST_PER_STATEMENT], False, unlisted) if misfits else None
+
+
+class _Aligner:
     def __init__(
-        self, tokens: Tokens, segment: Segment, shape: Shape, labels: Labels, blank: int | None
+        self,
+        tokens: Tokens,
+        segment: Segment,
+        lines: Rows,
+        shape: Shape,
+        labels: Labels,
+        blank: int | None,
     ) -> None:
         self.segment, self.stride = segment, segment.layout.stride
         self.cells = cells = tokens.cells[segment.start : segment.end]
         self.size = size = len(cells)
-        starts_line = tokens.starts_line(segment.start, segment.end)
-        starts_line[0] = True
-        self.lines = np.append(np.flatnonzero(starts_line), size)
+        self.lines = lines  # The first token of each, then the end.
         # Whether the keys, and whether all, of a record starting at each token would look right.
         self.keyed = np.ones(size + 1, bool)
         self.has_strange_labels = False
@@ -66,7 +106,6 @@ class Aligner:
                     self.good[: max(size - offset, 0)] &= ~wrong[offset:]
 
     def align(self) -> Alignment | None:
-        """None if the records divide evenly and reading them otherwise explains no more."""
         stride, lengths = self.stride, np.diff(self.lines)
         divides = self.size % stride == 0
         plain_faults = int((~self.good[: self.size : stride]).sum())
@@ -134,7 +173,7 @@ class Aligner:
                 at = stop
         return found
 
-    def _near(self, anchors: np.ndarray[tuple[int, ...], np.dtype[np.intp]], at: int) -> bool:
+    def _near(self, anchors: Rows, at: int) -> bool:
         """Whether a line with a good label starts right beside this token."""
         return self.stride > 3 and bool(anchors.searchsorted(at - 1) < anchors.searchsorted(at + 2))
 

@@ -67,8 +67,10 @@ class Segments:
     def _step(self, at: int) -> int:
         tokens = self.tokens
         mark = tokens.mark(at)
-        is_tr = mark == "(" and tokens.member(at + 1) == "tr" and tokens.mark(at + 2) == ")"
-        if is_tr and (self.shape.numeric or self.shape.arity != 1):
+        brackets = mark + tokens.mark(at + 2) if mark and tokens.member(at + 1) == "tr" else ""
+        # Published models also write [tr], which with one key would be a template.
+        is_clear = self.shape.arity != 1 or (brackets == "()" and bool(self.shape.numeric))
+        if brackets in ("()", "[]") and is_clear:
             self.is_transposed = True
             colon = tokens.mark(at + 3) == ":"
             bare_header = not tokens.mark(at + 3) and tokens.mark(next_mark(tokens, at + 3)) in (

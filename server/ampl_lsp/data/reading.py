@@ -7,7 +7,7 @@ import re
 import numpy as np
 
 from ampl_lsp.data import misfits
-from ampl_lsp.data.alignment import Aligner, Labels, wrong_values
+from ampl_lsp.data.alignment import Labels, align, wrong_values
 from ampl_lsp.data.blocks import Block, Entries
 from ampl_lsp.data.layout import Segment, Segments, Shape
 from ampl_lsp.syntax.findings import MOST_PER_STATEMENT, Finding, Fix, replacement
@@ -84,7 +84,7 @@ class Reading:
             if len(self.findings) >= MOST_PER_STATEMENT:
                 self.is_whole = False
                 return
-            if alignment := Aligner(tokens, segment, self.shape, labels, self.blank).align():
+            if alignment := align(tokens, segment, self.shape, labels, self.blank):
                 describe = misfits.describe_uniform if alignment.is_uniform else misfits.describe
                 found = [
                     describe(tokens, segment, self.shape, row, labels) for row in alignment.misfits

@@ -11,7 +11,7 @@ from ampl_lsp.data.alignment import Labels
 from ampl_lsp.data.head import Head, Target
 from ampl_lsp.data.layout import Shape
 from ampl_lsp.data.reading import Reading, ranges_in
-from ampl_lsp.instance.layers import MORE_VALUES, Layer
+from ampl_lsp.instance.layers import ANY_VALUES, MORE_VALUES, Layer
 from ampl_lsp.model.binder import computed_finding
 from ampl_lsp.model.names import declared_here, noun
 from ampl_lsp.model.terms import Constant, Entity
@@ -58,7 +58,7 @@ class DataLayer(Layer):
         if given.head.set and given.head.params:
             return self  # Its labels are valid by definition.
         new = Reading(given.tokens, given.head.body, old.shape, old.blank, labels, is_suspect=True)
-        if not new.findings and not old.findings:
+        if new.blocks == old.blocks and new.findings == old.findings:
             return self
         layer = DataLayer(given, self.target, self.column, new)
         layer.findings = new.findings if self.findings or not old.findings else ()
@@ -115,7 +115,9 @@ class Given:
         if ranges or (not self.is_plain and statement.findings):
             unreported = []  # The rows are only as odd as what is already reported.
         for target, entity in zip(head.targets, entities):
-            if entity and not entity.definition:
+            if entity and entity.definition:
+                self.layers.append((entity, ANY_VALUES))  # The data may be what is meant.
+            elif entity:
                 layer: Layer = MORE_VALUES
                 if target in usable and arity is not None and not ranges:
                     column = None if target is head.set else head.params.index(target)

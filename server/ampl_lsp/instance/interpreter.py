@@ -68,11 +68,6 @@ class _Interpreter:
         self.checkpoints = Checkpoints(self.instance, self.state, self.report)
         self.scope = Scope(self.instance.dialect)
         self.supplied = supplied
-        for step in all_steps(program):
-            node = step.statement.node
-            if isinstance(node, nodes.Declaration) and node.kind not in UNNAMED_KINDS:
-                place = step.statement.place(node.name.start, node.name.end)
-                self.scope.declared_anywhere.setdefault(node.name.text, place)
         self.live: dict[Entity, None] = {}
         self.pending: set[Entity] = set()  # Not generated since they were declared or got data.
         self.dropped: set[Entity] = set()
@@ -84,7 +79,7 @@ class _Interpreter:
         self.rows_reassigned = 0
 
     def run(self) -> Instance:
-        self._look_ahead()
+        self._look_ahead(0)
         for position, step in enumerate(self.program):
             self.position = position
             self._step(step)
@@ -93,14 +88,19 @@ class _Interpreter:
         self.instance.is_open |= self.scope.is_open
         return self.instance
 
-    def _look_ahead(self) -> None:
-        for position in range(self.position + (self.position > 0), len(self.program)):
-            step = self.program[position]
-            if isinstance(step, Step) and isinstance(step.statement.node, nodes.Data):
-                self.data_ahead_until = position
-                return
-            if isinstance(step, Step) and keyword_of(step.statement.node) == "reset":
-                return
+    def _look_ahead(self, start: int) -> None:
+        """Notes the declarations and the first data up to the next `reset`."""
+        self.data_ahead_until = 0
+        for position in range(start, len(self.program)):
+            for step in all_steps(self.program[position : position + 1]):
+                node = step.statement.node
+                if isinstance(node, nodes.Declaration) and node.kind not in UNNAMED_KINDS:
+                    place = step.statement.place(node.name.start, node.name.end)
+                    self.scope.declared_anywhere.setdefault(node.name.text, place)
+                elif isinstance(node, nodes.Data):
+                    self.data_ahead_until = self.data_ahead_until or position
+                elif keyword_of(node) == "reset" and step is self.program[position]:
+                    return
 
     def _step(self, step: Step | Unread) -> None:
         if isinstance(step, Unread):
@@ -161,7 +161,7 @@ class _Interpreter:
         self._spoil(bound.assigned, ANY_VALUES)
         if isinstance(node, nodes.Opaque):
             self.scope.tolerated |= node.words if node.name is None else set()
-            self.scope.is_open |= "include" in node.words
+            self.scope.is_open |= not node.words.isdisjoint(("include", "model", "commands"))
         for let in bound.lets:
             self._let(let, bound)
         if isinstance(node, nodes.Command):
@@ -330,14 +330,11 @@ class _Interpreter:
         self._conclude()
         old, self.scope = self.scope, Scope(self.instance.dialect)
         self.instance.is_open |= old.is_open
-        self.scope.declared_anywhere, self.scope.has_library = (
-            old.declared_anywhere,
-            old.has_library,
-        )
+        self.scope.has_library = old.has_library
         self.state.supplies.clear()
         self.state.forget(())
         self.live, self.dropped, self.problem, self.has_data = {}, set(), None, False
-        self._look_ahead()
+        self._look_ahead(self.position + 1)
 
     def _reset_data(self, keyword: str, named: list[Entity] | None, is_certain: bool) -> None:
         entities = list(self.live) if named is None else named

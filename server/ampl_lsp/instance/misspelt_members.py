@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-
-import numpy as np
+from collections.abc import Sequence
 
 from ampl_lsp.instance.explaining import Reason
 from ampl_lsp.instance.given import DataLayer, Given
 from ampl_lsp.instance.references import BadReference
 from ampl_lsp.model.terms import Constant, Entity, EntityUse
 from ampl_lsp.syntax.findings import Finding, Fix, Place, replacement
-from ampl_lsp.text.cells import Member, data_text, model_text, plain_text, to_members
-from ampl_lsp.text.row_index import RowIndex
+from ampl_lsp.text.cells import Cells, Member, bits, data_text, model_text, plain_text, to_members
 from ampl_lsp.text.wording import closest
 
 _MOST_MEMBERS = 5000
-_MOST_LABELS = 50
+_MOST_LABELS = 10
+_MOST_TRIED = 3
 
 
 def _reason(finding: Finding) -> Reason | None:
@@ -31,8 +29,10 @@ def _reason(finding: Finding) -> Reason | None:
     return detail if isinstance(detail, Reason) else None
 
 
-def _unused_members(entity: Entity, givens: Sequence[Given]) -> Iterator[tuple[Member, Place]]:
-    """Those that its list has, and that are a key in no other statement."""
+def _unused_near(
+    entity: Entity, used: Member, givens: Sequence[Given]
+) -> tuple[Member, Place] | None:
+    """A member much like `used` that the set lists, and that is a key in no other statement."""
     layers = [
         (own, layer)
         for given in givens
@@ -43,13 +43,35 @@ def _unused_members(entity: Entity, givens: Sequence[Given]) -> Iterator[tuple[M
         layer for own, layer in layers if own is entity and len(layer.entries) <= _MOST_MEMBERS
     ):
         (cells,) = listing.members
-        index, is_used = RowIndex([cells], len(cells)), np.zeros(len(cells) + 1, bool)
-        for _, layer in layers:
-            for column in (*layer.keys, *layer.members) if layer.given is not listing.given else ():
-                is_used[index.find([column], len(column))] = True
-        for row, member in enumerate(to_members(cells)):
-            if member is not None and not is_used[row]:
-                yield member, listing.key_place(row, 0)
+        members = to_members(cells)
+        # All numbers look alike.
+        rows = {
+            plain_text(m): n
+            for n, m in enumerate(members)
+            if m is not None and str in (type(m), type(used))
+        }
+        others = [
+            c
+            for _, layer in layers
+            if layer.given is not listing.given
+            for c in (*layer.keys, *layer.members)
+        ]
+        for _ in range(_MOST_TRIED):
+            if (near := closest(plain_text(used), rows)) is None:
+                break
+            row = rows.pop(near)
+            if not _occurs(int(bits(cells)[row]), others) and (member := members[row]) is not None:
+                return member, listing.key_place(row, 0)
+    return None
+
+
+def _occurs(pattern: int, columns: Sequence[Cells]) -> bool:
+    """Most members stand near the top of some column, which saves going through large ones."""
+    return any(
+        (bits(column[:end]) == pattern).any()
+        for end in (_MOST_MEMBERS * 4, None)
+        for column in columns
+    )
 
 
 def blame_misspelt_members(findings: list[Finding], givens: Sequence[Given]) -> list[Finding]:
@@ -69,16 +91,10 @@ def blame_misspelt_members(findings: list[Finding], givens: Sequence[Given]) -> 
         ):
             slips.setdefault((holder.entity, reason.member), []).append(number)
     result = dict(enumerate(findings))
-    unused: dict[Entity, dict[str, tuple[Member, Place]]] = {}
     for (entity, used), numbers in list(slips.items())[:_MOST_LABELS]:
-        if entity not in unused:
-            unused[entity] = {plain_text(each[0]): each for each in _unused_members(entity, givens)}
-        near = closest(plain_text(used), unused[entity])
-        if near is None or (
-            not isinstance(used, str) and not isinstance(unused[entity][near][0], str)
-        ):
-            continue  # All numbers look alike.
-        (listed, place), echoes = unused[entity][near], [findings[number] for number in numbers]
+        if (near := _unused_near(entity, used, givens)) is None:
+            continue
+        (listed, place), echoes = near, [findings[number] for number in numbers]
         first, spelt = echoes[0], model_text(used)
         if len({echo.place.statement for echo in echoes}) == 1:
             note = place, f"{entity.name} lists {model_text(listed)} here"

@@ -22,14 +22,12 @@ from ampl_lsp.text.cells import (
     row_at,
     subscripted_text,
 )
-from ampl_lsp.text.wording import shortened
+from ampl_lsp.text.wording import closest, shortened
 
 if TYPE_CHECKING:
     from ampl_lsp.instance.evaluator import Evaluator
 
 _MEANS_NO_VALUE = ("-", "--", "na", "n.a.", "nan", "none", "null", "")
-_MEANS_INFINITY = {"inf": "Infinity", "+inf": "Infinity", "infinity": "Infinity"}
-_MEANS_INFINITY |= {"-inf": "-Infinity", "-infinity": "-Infinity"}
 
 
 class Breach(NamedTuple):
@@ -94,10 +92,11 @@ def describe(
     if isinstance(rule, str):
         problem = {"number": "a number", "integer": "an integer", "binary": "binary (0 or 1)"}[rule]
         message, word = f"{start} is not {problem}", str(value).lower()
+        size = word.lstrip("+-")
         if rule == "number" and is_data and word in _MEANS_NO_VALUE:
             message, fixes = message + "; write '.' for no value", replacement(place, ".")
-        elif rule == "number" and word in _MEANS_INFINITY:
-            meant = _MEANS_INFINITY[word]
+        elif rule == "number" and (size in ("inf", "infinity") or closest(size, ["infinity"])):
+            meant = "-Infinity" if word.startswith("-") else "Infinity"
             message, fixes = message + f"; write {meant}", replacement(place, meant)
         elif rule == "number" and is_data and numbers(cell)[0] == numbers(cell)[0]:
             message, fixes = message + "; remove the quotes", replacement(place, str(value))

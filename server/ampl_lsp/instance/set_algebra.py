@@ -125,7 +125,7 @@ def _loop(evaluator: Evaluator, term: Loop, frame: Frame) -> Sets:
     lost = np.zeros(frame.count, bool)
     steps, dim = steps_of(term.domain), max(term.dim, 1)
     if term.operator == "index" and not term.domain.condition:
-        evaluator.budget.require(0 if product_size(evaluator, steps) <= LARGEST_SET else np.inf)
+        evaluator.budget.require(np.inf if product_size(evaluator, steps) > LARGEST_SET else 0)
     found_owners, members, total = [_NO_ROWS], [], 0
     operand_counts = np.zeros(frame.count)
     for batch in expand(evaluator, steps, frame, lost):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -191,6 +192,8 @@ def _adopt(workspace: Workspace) -> None:
 
 def _check_job(paths: list[str], workspace: Workspace | None = None) -> Checked:
     workspace = workspace or _shared[0]
+    if not gc.isenabled():
+        gc.collect()  # The last job's statements.
     return _checked(workspace.snapshot(paths), workspace)
 
 

@@ -53,15 +53,21 @@ def partners_named(text: bytes) -> Partners:
     )
 
 
+def _next_marker(text: bytes, start: int) -> int:
+    """Large data has few comments, and one byte is much quicker to look for than a word."""
+    comment = text.find(b"#", start)
+    return text.find(_MARKER, comment, text.rfind(b"#") + 200) if comment >= 0 else -1
+
+
 def ignores(document: Document) -> tuple[list[Ignore], list[Complaint]]:
     """After code, a comment covers its line; alone, the next line or statement."""
     source, text = document.source, document.source.text
     found, complaints = [], []
-    at = text.find(_MARKER)
+    at = _next_marker(text, 0)
     while at >= 0:
         start, end = source.line_span(source.line_of(at))
         directive = _DIRECTIVE.search(text, max(start, at - 20), end)
-        at = text.find(_MARKER, end)
+        at = _next_marker(text, end)
         if directive is None:
             continue
         if not (ignore := _IGNORE.match(text, directive.start(1), end)):

@@ -93,7 +93,11 @@ class Linker:
             return list(dict.fromkeys(found))
         if outline.role == "data" and outline.needs_a_model:
             return self._data_links(path)
-        if outline.needs_a_model and not self._suitors_of(path):
+        if (
+            outline.needs_a_model
+            and not self._suitors_of(path)
+            and not self._includes_a_model(path)
+        ):
             return [self._script_link(path, outline)]
         guessed = self._model_links(path)
         if any(self._named_model(other) == path for other in self.preferred if other != path):
@@ -106,6 +110,14 @@ class Linker:
         if not found and (not guessed or has_own_data):
             found = [self._alone(path, outline)]
         return list(dict.fromkeys(found + guessed))
+
+    def _includes_a_model(self, script: str) -> bool:
+        read = [
+            self.outlines.get(path) for path in self.around.paths_read(self._as_written(script))
+        ]
+        return any(
+            each is None or (each.role != "data" and not each.needs_a_model) for each in read
+        )
 
     def _alone(self, path: str, outline: Outline) -> Link:
         why = (

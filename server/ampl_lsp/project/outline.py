@@ -84,7 +84,11 @@ class Outline(NamedTuple):
     def needs_a_model(self) -> bool:
         if self.role == "data":
             return not self.reads_a_model and not (self.declared and self.assigned <= self.declared)
-        return self.role == "script" and not self.reads_a_model and not self.has_variables
+        return (
+            self.role == "script"
+            and not self.has_variables
+            and all(k != "model" for k, _ in self.reads)
+        )
 
 
 def role_by_name(path: str) -> Role | None:

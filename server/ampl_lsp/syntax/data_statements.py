@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from tree_sitter import Node as TreeNode
 
+from ampl_lsp.codes import Severity
 from ampl_lsp.syntax import nodes
 from ampl_lsp.syntax.expressions import child
 from ampl_lsp.syntax.extent import skip_blank
@@ -21,7 +22,7 @@ from ampl_lsp.syntax.findings import (
     insertion,
     replacement,
 )
-from ampl_lsp.syntax.lexer import unquoted
+from ampl_lsp.syntax.lexer import code_tokens, unquoted
 from ampl_lsp.syntax.slips import NEEDS_SEMICOLON
 from ampl_lsp.syntax.tokens import Piece, Run, Tokens
 from ampl_lsp.text.cells import is_unknown, model_text, number_text, read_word
@@ -29,6 +30,7 @@ from ampl_lsp.text.source import Change
 from ampl_lsp.text.wording import others, shortened
 
 _SHORTEST_RUN = 2048
+_ONLY_END = re.compile(rb"\Z|end\s*;")
 _ARITHMETIC = re.compile(r"[\d.eE+-]*[*/^][\d.eE+*/^-]*")
 
 
@@ -39,6 +41,7 @@ class Plan(NamedTuple):
     runs: tuple[tuple[int, Run], ...]
     includes: tuple[tuple[int, nodes.FileCommand], ...]  # Each before the run of that number.
     is_closed: bool
+    is_last: bool  # Whether nothing, or only `end;`, follows.
 
 
 class RunCache:
@@ -71,6 +74,8 @@ class RunCache:
         )
         children = node.children if node else []
         has_semicolon = children[-1].type == ";" if children else text[end - 1 : end] == b";"
+        if node and node.end_byte + shift > end:
+            children, has_semicolon = [c for c in children if c.end_byte + shift <= end], False
         done = start + len(keyword)
         runs: list[tuple[int, Run]] = []
         includes: list[tuple[int, nodes.FileCommand]] = []
@@ -87,9 +92,8 @@ class RunCache:
                     runs.append((done - start, self._run(done, cut)))
                     done = cut
         runs.append((done - start, self._run(done, end - has_semicolon)))
-        # AMPL reads on past the end of a file, so published data leaves out the last semicolon.
-        is_closed = bare or has_semicolon or skip_blank(text, end) == len(text)
-        return Plan(keyword, tuple(runs), tuple(includes), is_closed)
+        is_last = not has_semicolon and _ONLY_END.match(text, skip_blank(text, end)) is not None
+        return Plan(keyword, tuple(runs), tuple(includes), bare or has_semicolon, is_last)
 
     def _include(self, node: TreeNode, shift: int, base: int) -> nodes.FileCommand:
         file = child(node, "file")
@@ -99,6 +103,17 @@ class RunCache:
             start - base, end - base, unquoted(name) if file.type == "string" else name
         )
         return nodes.FileCommand(node.start_byte + shift - base, end - base, "include", literal)
+
+
+def before_final_end(text: bytes, start: int, end: int) -> int:
+    """Where the statement stops, if it lacks its `;` and so runs into the file's last `end;`."""
+    if b"end" not in text[end - 8 : end] or skip_blank(text, end) < len(text):
+        return end
+    tail = max(start, text.rfind(b"\n", start, max(start, end - 2000)))
+    tokens = code_tokens(text, tail, end)[-3:]
+    is_alone = len(tokens) == 3 and b"\n" in text[tokens[0].end : tokens[1].start]
+    is_end = is_alone and tokens[1].text == "end" and tokens[0].text not in (":=", ",")
+    return tokens[0].end if is_end else end
 
 
 def read_data(statement: Statement, plan: Plan) -> None:
@@ -111,12 +126,15 @@ def read_data(statement: Statement, plan: Plan) -> None:
         found[-1] = found[-1]._replace(message=found[-1].message + others(total - len(found)))
     ends_in_file = bool(includes) and includes[-1][0] == len(tokens)
     has_look_alike = any(stray.meant == ";" for stray in plan.runs[-1][1].strays)
-    if not (plan.is_closed or ends_in_file or has_look_alike):
+    in_comment = len(tokens) > 0 and bool(found) and tokens.text(len(tokens) - 1).startswith("/*")
+    if not (plan.is_closed or ends_in_file or has_look_alike or in_comment):
         last = (
             tokens.place(len(tokens) - 1) if len(tokens) else statement.place(0, len(plan.keyword))
         )
         fixes = insertion(last.after, ";")
-        found.append(Finding("syntax-error", last, NEEDS_SEMICOLON, fixes=fixes))
+        # Published data leaves out its last semicolon, and `end` may be meant as a member.
+        severity: Severity | None = "warning" if plan.is_last else None
+        found.append(Finding("syntax-error", last, NEEDS_SEMICOLON, fixes=fixes, severity=severity))
     statement.findings += found
 
 

@@ -16,7 +16,7 @@ from tree_sitter import Node as TreeNode
 from tree_sitter import Tree
 
 from ampl_lsp.syntax import extent, misplaced, nodes
-from ampl_lsp.syntax.data_statements import RunCache, read_data
+from ampl_lsp.syntax.data_statements import RunCache, before_final_end, read_data
 from ampl_lsp.syntax.expressions import DEEPEST_NESTING, parts
 from ampl_lsp.syntax.findings import Finding, Statement, insertion
 from ampl_lsp.syntax.keywords import STATEMENT_WORDS
@@ -24,7 +24,7 @@ from ampl_lsp.syntax.lexer import lex
 from ampl_lsp.syntax.parsers import Mode, parse, parse_whole, top_nodes
 from ampl_lsp.syntax.recovery import Recovery, give_up, looks_like_data, read_node
 from ampl_lsp.syntax.statements import StatementReader
-from ampl_lsp.text.source import Change, Source, change_between
+from ampl_lsp.text.source import Change, Source
 
 MOST_BROKEN_STATEMENTS = 200
 
@@ -45,7 +45,7 @@ class Document:
         self.findings: list[Finding] = []  # Those that depend on more than one statement.
         self.end = len(source.text)  # Text after `end;` is not read.
         self.keys: list[Hashable] = []
-        change = change_between(previous.source.text, source.text) if previous else None
+        change = source.change_since(previous.source) if previous else None
         self.runs: RunCache = RunCache(source.text, previous.runs if previous else None, change)
         self.tree: Tree | None = None
         if mode != "values":
@@ -182,6 +182,7 @@ class _Builder:
         return statement
 
     def _add_data(self, node: TreeNode | None, start: int, end: int, shift: int) -> Statement:
+        end = before_final_end(self.text, start, end) if node else end
         plan = self.document.runs.plan(node, start, end, shift, self.mode == "values")
         statement, is_new = self._add((plan, end - start), start, end - start, b"")
         if is_new:

@@ -28,7 +28,7 @@ class StatementReader(ExpressionReader):
         attributes, coefficients = [], []
         bodies = self._fields(node, "body")
         for part in parts(node):
-            if part.type == "attribute" and bodies:
+            if part.type == "attribute" and bodies and self.span(part)[0] > bodies[0].start:
                 self.is_mathprog = True
                 bodies += self._fields(part, "value")
             elif part.type == "attribute":

@@ -29,19 +29,20 @@ from ampl_lsp.text.cells import (
 class Run:
     """A stretch of data text, decoded once and shared by every version that has it."""
 
-    __slots__ = ("cells", "has_dots", "marks", "raw", "strays", "text", "unreadable")
+    __slots__ = ("cells", "has_dots", "marks", "raw", "starts_line", "strays", "text", "unreadable")
 
     def __init__(self, raw: bytes) -> None:
         self.raw = self.text = raw
         self.strays: list[pasted.Stray] = []
-        cells, marks, unreadable = _native.tokenize(raw)
+        cells, marks, lines, unreadable, has_dots = _native.tokenize(raw)
         if unreadable or not raw.isascii() or (marks and b"ampl" in raw):
             self.text, self.strays = pasted.cleaned(raw, is_data=True)
-            cells, marks, unreadable = _native.tokenize(self.text)
+            cells, marks, lines, unreadable, has_dots = _native.tokenize(self.text)
         self.cells: Cells = np.frombuffer(cells)
         self.marks = np.frombuffer(marks, np.int32)
         self.unreadable = unreadable
-        self.has_dots = b".." in raw
+        self.has_dots = has_dots
+        self.starts_line: Mask = np.frombuffer(lines, np.bool_)  # With one more for its end.
         meaningless = [stray.start for stray in self.strays if stray.meant is None]
         if meaningless and len(self.cells):
             self.cells = self.cells.copy()
@@ -59,7 +60,7 @@ class Piece(NamedTuple):
 
 
 class Tokens:
-    __slots__ = ("_recent", "cells", "firsts", "marks", "pieces")
+    __slots__ = ("_cells", "_recent", "firsts", "marks", "pieces")
 
     def __init__(self, pieces: Sequence[Piece]) -> None:
         self.pieces = pieces
@@ -67,25 +68,41 @@ class Tokens:
         runs = [piece.run for piece in pieces]
         # The number of each piece's first token, then the total.
         self.firsts = [0, *accumulate(len(run.cells) for run in runs)]
-        self.cells: Cells = runs[0].cells
+        self._cells: Cells | None = runs[0].cells if len(runs) == 1 else None
         self.marks: Rows = runs[0].marks  # Punctuation other than `.`.
         if len(runs) > 1:
-            self.cells = np.concatenate([run.cells for run in runs])
             marked = [run.marks + at for run, at in zip(runs, self.firsts) if len(run.marks)]
             self.marks = np.concatenate(marked) if marked else runs[0].marks
-            for run, first, end in zip(runs, self.firsts, self.firsts[1:]):
-                run.cells = self.cells[first:end]  # So that the cells are held only once.
+
+    @property
+    def cells(self) -> Cells:
+        """Joined on first use, so that a request about one token need not wait for that."""
+        if self._cells is None:
+            cells = self._cells = np.concatenate([piece.run.cells for piece in self.pieces])
+            for piece, first, end in zip(self.pieces, self.firsts, self.firsts[1:]):
+                piece.run.cells = cells[first:end]  # So that the cells are held only once.
+        return self._cells
 
     def __len__(self) -> int:
-        return len(self.cells)
+        return self.firsts[-1]
+
+    def _holding(self, token: int) -> tuple[Cells, int]:
+        if self._cells is not None:
+            return self._cells, token
+        number = bisect_right(self.firsts, token) - 1
+        return self.pieces[number].run.cells, token - self.firsts[number]
+
+    def pattern(self, token: int) -> int:
+        cells, row = self._holding(token)
+        return int(bits(cells)[row])
 
     def mark(self, token: int) -> str:
         """The token's punctuation, with `=` for `:=`; empty for anything else."""
-        pattern = int(bits(self.cells)[token]) if 0 <= token < len(self.cells) else 0
+        pattern = self.pattern(token) if 0 <= token < self.firsts[-1] else 0
         return chr(pattern - MARK_BASE) if MARK_BASE <= pattern < STRING_BASE else ""
 
     def member(self, token: int) -> Member | None:
-        return member_at(self.cells, token) if token < len(self.cells) else None
+        return member_at(*self._holding(token)) if 0 <= token < self.firsts[-1] else None
 
     def _spans(self, run: Run) -> NDArray[np.int32]:
         recent = self._recent
@@ -111,7 +128,7 @@ class Tokens:
     def gap_after(self, token: int) -> bytes:
         """The blanks, commas and comments up to the next token."""
         piece, _, end = self._locate(token)
-        if token + 1 == len(self.cells):
+        if token + 1 == len(self):
             return piece.run.text[end:]
         following, start, _ = self._locate(token + 1)
         if following is piece:
@@ -142,10 +159,10 @@ class Tokens:
         for piece, at in zip(self.pieces[low:], self.firsts[low:]):
             if at >= end:
                 break
-            run = piece.run
-            breaks = np.flatnonzero(np.frombuffer(run.text, np.uint8) == 10)
-            lines = breaks.searchsorted(self._spans(run)[:, 0])
-            flags.append(np.diff(lines, prepend=-1 if broken else 0) > 0)
-            broken = len(breaks) > lines[-1] if len(lines) else broken or len(breaks) > 0
+            own = piece.run.starts_line
+            if broken and not own[0]:
+                own = np.concatenate(([True], own[1:]))
+            flags.append(own[:-1])
+            broken = bool(own[-1])
         base = self.firsts[low]
         return np.concatenate(flags)[first - base : end - base] if flags else np.zeros(0, bool)
