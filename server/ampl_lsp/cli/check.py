@@ -1,5 +1,6 @@
 """`ampl-lsp check`."""
 
+import gc
 import os
 import sys
 from argparse import Namespace
@@ -26,6 +27,7 @@ def _cores() -> int:
 def main(options: Namespace) -> int:
     if options.paths and (options.model or options.data):
         return fail("give either paths, or -m and -d")
+    gc.freeze()
     try:
         if options.model or options.data:
             checked = checking.check_instance(options.model, options.data, settings_from(options))

@@ -1,6 +1,7 @@
 """`ampl-lsp format`."""
 
 import difflib
+import gc
 import os
 import shutil
 import sys
@@ -51,6 +52,7 @@ def main(options: Namespace) -> int:
         workspace, paths = checking.gather(options.paths, settings_from(options))
     except checking.CannotRun as error:
         return fail(str(error))
+    gc.freeze()
     is_dry, changed, status = options.check or options.diff, 0, CLEAN
     for path in paths:
         name = checking.relative(path)
@@ -71,6 +73,7 @@ def main(options: Namespace) -> int:
         except (OSError, UnicodeError) as error:
             status = fail(f"{name} is left as it is: {getattr(error, 'strerror', error)}")
         workspace.forget_unused()
+        gc.collect()
     summary = f"{counted(changed, 'file')} {'would be ' * is_dry}reformatted."
     print(summary, file=sys.stderr if options.diff else sys.stdout)
     return status or (FOUND_ERRORS if changed and is_dry else CLEAN)

@@ -136,7 +136,7 @@ def fail(message: str) -> int:
 def run() -> NoReturn:
     # We use no linear algebra, and starting its threads is a good part of NumPy's import time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(200_000, 20, 50)
+    gc.disable()  # What runs for long collects by itself, between its tasks.
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")

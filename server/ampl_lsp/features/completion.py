@@ -42,7 +42,7 @@ _SNIPPETS = {
 def complete(view: View, offset: int) -> Completion:
     text, statement = view.source.text, statement_before(view, offset)
     start = view.document.start_of[statement] if statement else None
-    line = max(view.source.line_start(offset), offset - 2000)
+    line = _line_start(text, offset)
     if _is_in_comment(view, offset, line) or offset > view.document.end:
         return Completion(offset, offset, [])
     if named := _FILE_NAME.search(text[line:offset]):
@@ -74,14 +74,16 @@ def complete(view: View, offset: int) -> Completion:
     return Completion(begin, end, items[:_MOST_NAMES], is_cut)
 
 
+def _line_start(text: bytes, offset: int) -> int:
+    """Or just some way back, in a very long line."""
+    return max(text.rfind(b"\n", max(offset - 2000, 0), offset) + 1, offset - 2000)
+
+
 def _is_in_comment(view: View, offset: int, line: int) -> bool:
     text = view.source.text
     opened = text.rfind(b"/*", max(offset - 20_000, 0), offset)
-    start = (
-        view.source.line_start(opened)
-        if opened > text.rfind(b"*/", max(opened, 0), offset)
-        else line
-    )
+    is_open = opened >= 0 and text.find(b"*/", opened, offset) < 0
+    start = _line_start(text, opened) if is_open else line
     last = list(lex(text, start, offset))[-1:]
     return any(t.end == offset and (t.kind == "open_comment" or t.text[0] == "#") for t in last)
 

@@ -106,7 +106,7 @@ def _members(
             on_line = Entries(data.tokens, [slot.earlier], len(domain.dummies), None, None).keys
             is_open &= still_open(found, on_line, position, keys)
         beside = [token for token in slot.beside if token != own_token]
-        is_open &= ~np.isin(bits(found.cells), bits(data.tokens.cells[beside]))
+        is_open &= ~np.isin(bits(found.cells), [data.tokens.pattern(token) for token in beside])
     return member_items(found.cells, typed, data_text, set_name(domain, position, entity), is_open)
 
 

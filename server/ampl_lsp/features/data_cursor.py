@@ -33,7 +33,10 @@ def cursor(tokens: Tokens, statement: Statement, offset: int) -> tuple[int, int,
         (p.offset, first) for p, first in pieces if p.statement is statement and p.offset < offset
     ]
     start, number = own[-1] if own else (0, 0)
-    for token, low, high in tokens.between(statement, start, offset)[-3:]:
+    for token, low, high in (
+        tokens.between(statement, max(start, offset - 200), offset)
+        or tokens.between(statement, start, offset)[-1:]
+    ):
         if low < offset <= high and tokens.mark(token) in ("", "."):
             is_open_string = tokens.member(token) is None and tokens.text(token)[0] in "'\""
             return token, low, offset if is_open_string else high

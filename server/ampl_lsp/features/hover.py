@@ -124,7 +124,7 @@ def _cell(view: View, data: DataStatement, slot: Slot, token: int) -> list[Part]
     name = subscripted_text(entity.name, keys)
     after = [declaration(entity), *map(Part, filter(None, [comment(view, entity)]))]
     blank = data.given.reading.blank if data.given else None
-    if data.tokens.mark(token) != "." and data.tokens.cells.view(np.int64)[token] != blank:
+    if data.tokens.mark(token) != "." and data.tokens.pattern(token) != blank:
         return [Part(f"{name} = {model_text(member)}", True), *after]
     value, evaluator = view.value(entity, data.statement), view.evaluator(data.statement)
     in_data = data.tokens.member(data.head.default) if data.head.default is not None else None

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from typing import Any, Literal
 
-from lsprotocol import types
-
 SWITCH_SCENARIO = "ampl-lsp.switchScenario"
 TOKEN_TYPES = [
     "type",
@@ -19,6 +17,7 @@ TOKEN_TYPES = [
     "macro",
 ]
 TOKEN_MODIFIERS = ["declaration", "readonly", "defaultLibrary"]
+_INCREMENTAL = 2
 
 
 def dig(table: Any, path: str) -> Any:
@@ -30,7 +29,8 @@ def dig(table: Any, path: str) -> Any:
 class Client:
     def __init__(self, parameters: dict[str, Any]) -> None:
         self._capabilities = parameters.get("capabilities")
-        offered = self.has("general.positionEncodings") or ()
+        offered = self.has("general.positionEncodings")
+        offered = offered if isinstance(offered, list) else []
         self.unit: Literal["utf-8", "utf-16", "utf-32"] = (
             "utf-8"
             if "utf-8" in offered
@@ -48,20 +48,20 @@ class Client:
         return isinstance(formats, list) and formats[:1] == ["markdown"]
 
     def server_capabilities(self) -> dict[str, Any]:
-        """Plain JSON, since preparing the typed form would double the time to start."""
+        """Plain JSON, as it is sent before lsprotocol is loaded."""
         simple = (
             "hover definition implementation references documentHighlight "
             "documentSymbol workspaceSymbol "
             "foldingRange selectionRange documentFormatting documentRangeFormatting inlayHint"
         )
         legend = {"tokenTypes": TOKEN_TYPES, "tokenModifiers": TOKEN_MODIFIERS}
-        kinds = [types.CodeActionKind.QuickFix.value, types.CodeActionKind.RefactorRewrite.value]
+        kinds = ["quickfix", "refactor.rewrite"]
         offered: dict[str, Any] = {
             **{f"{name}Provider": True for name in simple.split()},
             "positionEncoding": self.unit,
             "textDocumentSync": {
                 "openClose": True,
-                "change": types.TextDocumentSyncKind.Incremental.value,
+                "change": _INCREMENTAL,
                 "save": True,
             },
             "completionProvider": {"triggerCharacters": ["[", ",", "(", ".", "'", '"']},

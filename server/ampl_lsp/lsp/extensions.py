@@ -12,10 +12,10 @@ from ampl_lsp.features.subjects import subject_at
 from ampl_lsp.features.summaries import declaration
 from ampl_lsp.features.value_table import value_table
 from ampl_lsp.features.view import Refusal, View
-from ampl_lsp.lsp.client import SWITCH_SCENARIO
+from ampl_lsp.lsp.client import SWITCH_SCENARIO, dig
 from ampl_lsp.lsp.connection import failure
-from ampl_lsp.lsp.positions import path_of
 from ampl_lsp.lsp.session import Session
+from ampl_lsp.lsp.viewing import about_a_document
 from ampl_lsp.model.terms import Entity
 from ampl_lsp.project.analysis import Analysis
 
@@ -65,38 +65,30 @@ def on_command(session: Session, parameters: types.ExecuteCommandParams) -> Call
             types.ErrorCodes.InvalidParams,
             f"The only command is {SWITCH_SCENARIO}, with a document's URI.",
         )
-    path, inputs = path_of(str(parameters.arguments[0])), session.worker.inputs
+    document = {"textDocument": {"uri": parameters.arguments[0]}}
+    return about_a_document(session, "latest", _ask, document)
 
-    def ask() -> None:
-        if (view := session.view(path, inputs, "last")) is None or not view.analysis:
-            return
-        titles = [analysis.title for analysis in _in_order(view)]
-        if len(titles) == 1:
-            text = f"{titles[0]}: {view.analysis.link.why}."
-            session.connection.notify(
-                types.WINDOW_SHOW_MESSAGE, types.ShowMessageParams(types.MessageType.Info, text)
-            )
-            return
-        titles = [
-            f"{title} ({n + 1})" if titles.count(title) > 1 else title
-            for n, title in enumerate(titles)
-        ]
-        choices = [types.MessageActionItem(title) for title in (*titles, _ALL)]
-        question = types.ShowMessageRequestParams(
-            types.MessageType.Info, "Which scenario should be checked?", choices
-        )
 
-        def choose(answer: Any) -> None:
-            if isinstance(answer, dict) and answer.get("title") in (*titles, _ALL):
-                on_choose(
-                    session,
-                    view,
-                    {"index": None if answer["title"] == _ALL else titles.index(answer["title"])},
-                )
+def _ask(session: Session, view: View, _: object) -> None:
+    titles = [analysis.title for analysis in _in_order(view)]
+    if len(titles) < 2:
+        text = f"{titles[0]}: {view.analyses[0].link.why}." if titles else "This is not AMPL."
+        notice = types.ShowMessageParams(types.MessageType.Info, text)
+        session.connection.notify(types.WINDOW_SHOW_MESSAGE, notice)
+        return
+    titles = [
+        f"{title} ({n + 1})" if titles.count(title) > 1 else title for n, title in enumerate(titles)
+    ]
+    choices = [types.MessageActionItem(title) for title in (*titles, _ALL)]
+    question = types.ShowMessageRequestParams(
+        types.MessageType.Info, "Which scenario should be checked?", choices
+    )
 
-        session.connection.send_request(types.WINDOW_SHOW_MESSAGE_REQUEST, question, choose)
+    def choose(answer: Any) -> None:
+        if (title := dig(answer, "title")) in (*titles, _ALL):
+            on_choose(session, view, {"index": None if title == _ALL else titles.index(title)})
 
-    return ask
+    session.connection.send_request(types.WINDOW_SHOW_MESSAGE_REQUEST, question, choose)
 
 
 def on_names(session: Session, view: View, parameters: Json) -> Json:

@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from lsprotocol import types
 
-from ampl_lsp.features.view import View
 from ampl_lsp.lsp import decorating, editing, extensions, reading
 from ampl_lsp.lsp.client import Client
 from ampl_lsp.lsp.connection import Connection
-from ampl_lsp.lsp.session import Need, Session
+from ampl_lsp.lsp.session import Session
+from ampl_lsp.lsp.viewing import Handler, Need, about_a_document
 
-_ABOUT_A_DOCUMENT: dict[str, tuple[Need, Callable[[Session, View, Any], object]]] = {
+_ABOUT_A_DOCUMENT: dict[str, tuple[Need, Handler]] = {
     types.TEXT_DOCUMENT_HOVER: ("last", reading.on_hover),
     types.TEXT_DOCUMENT_COMPLETION: ("last", reading.on_completion),
     types.TEXT_DOCUMENT_SIGNATURE_HELP: ("last", reading.on_signature),
@@ -45,9 +44,10 @@ _ABOUT_A_DOCUMENT: dict[str, tuple[Need, Callable[[Session, View, Any], object]]
 
 def register(connection: Connection, client: Client, parameters: dict[str, Any]) -> None:
     session = Session(connection, client, parameters)
-    resolve = session.on("current", editing.on_resolve_action)
+    resolve = partial(about_a_document, session, "current", editing.on_resolve_action)
     connection.requests |= {
-        method: session.on(*entry) for method, entry in _ABOUT_A_DOCUMENT.items()
+        method: partial(about_a_document, session, *entry)
+        for method, entry in _ABOUT_A_DOCUMENT.items()
     }
     connection.requests |= {
         types.CODE_ACTION_RESOLVE: lambda offer: resolve(offer) if offer.data else lambda: offer,

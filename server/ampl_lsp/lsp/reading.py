@@ -70,9 +70,12 @@ def on_hover(session: Session, view: View, at: AtPosition) -> types.Hover | None
     return types.Hover(content, span and session.positions.range(view.source, span.start, span.end))
 
 
-def on_completion(session: Session, view: View, at: types.CompletionParams) -> types.CompletionList:
+def on_completion(session: Session, view: View, at: types.CompletionParams) -> dict[str, object]:
+    """Plain JSON: converting hundreds of typed items would take longer than finding them."""
     found = completion.complete(view, session.positions.offset(view.source, at.position))
-    span = session.positions.range(view.source, found.start, found.end)
+    span = session.connection.unstructured(
+        session.positions.range(view.source, found.start, found.end)
+    )
     takes_snippets = session.client.has("textDocument.completion.completionItem.snippetSupport")
     trigger = at.context.trigger_character if at.context else None
     is_wanted = trigger not in ("(", ",") or any(
@@ -81,19 +84,18 @@ def on_completion(session: Session, view: View, at: types.CompletionParams) -> t
     items = []
     for number, item in enumerate(found.items if is_wanted else ()):
         snippet = item.snippet if takes_snippets else None
-        items.append(
-            types.CompletionItem(
-                item.label,
-                kind=_ITEM_KINDS.get(item.kind, _ITEM.Function),
-                detail=item.detail or None,
-                documentation=item.documentation or None,
-                sort_text=f"{number:04}",
-                filter_text=item.filter_text,
-                insert_text_format=types.InsertTextFormat.Snippet if snippet else None,
-                text_edit=types.TextEdit(span, snippet or item.label),
-            )
-        )
-    return types.CompletionList(found.is_cut, items)
+        fields = {
+            "label": item.label,
+            "kind": _ITEM_KINDS.get(item.kind, _ITEM.Function).value,
+            "detail": item.detail,
+            "documentation": item.documentation,
+            "sortText": f"{number:04}",
+            "filterText": item.filter_text,
+            "insertTextFormat": snippet and types.InsertTextFormat.Snippet.value,
+            "textEdit": {"range": span, "newText": snippet or item.label},
+        }
+        items.append({key: value for key, value in fields.items() if value})
+    return {"isIncomplete": found.is_cut, "items": items}
 
 
 def on_signature(session: Session, view: View, at: AtPosition) -> types.SignatureHelp | None:

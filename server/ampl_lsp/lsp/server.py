@@ -1,69 +1,51 @@
-"""The server's life: start, initialisation, shutdown, and the death of its client."""
+"""The server's life: its handshake, its start, and the death of its client."""
 
 from __future__ import annotations
 
+import gc
+import json
 import os
 import sys
 import threading
 import time
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, BinaryIO
 
-from lsprotocol import types
-
-from ampl_lsp.lsp.client import Client
-from ampl_lsp.lsp.connection import Connection, connect, failure
+from ampl_lsp import _native
+from ampl_lsp.lsp.client import Client, dig
+from ampl_lsp.lsp.framing import read_bodies, write_body
 from ampl_lsp.version import VERSION
 
 _STACK_BYTES = 64 << 20  # For the deepest nesting that the parser accepts.
+_NOT_INITIALIZED = {"code": -32002, "message": "Send initialize first, with its parameters."}
 
 
-class _Life:
-    def __init__(self, connection: Connection) -> None:
-        self.connection = connection
-        self.is_shut_down = False
-        connection.refusal = failure(
-            types.ErrorCodes.ServerNotInitialized, "Send initialize first."
-        )
-        connection.requests = {types.INITIALIZE: self._initialize}
-        connection.notifications = {types.EXIT: self._exit}
-
-    def _initialize(self, parameters: dict[str, Any]) -> Callable[[], object]:
-        client = Client(parameters)
-        self.connection.refusal = None
-        self.connection.requests = {types.SHUTDOWN: self._shutdown}
-        self.connection.before_next_message = lambda: self._start(client, parameters)
-        if (
-            isinstance(parent := parameters.get("processId"), int)
-            and parent > 0
-            and _is_alive(parent)
-        ):
-            threading.Thread(target=_follow, args=(parent,), daemon=True).start()
-        info = {"name": "ampl-lsp", "version": VERSION}
-        return lambda: {"capabilities": client.server_capabilities(), "serverInfo": info}
-
-    def _start(self, client: Client, parameters: dict[str, Any]) -> None:
-        """The analysis loads after the answer to `initialize`, while the editor digests that."""
-        from ampl_lsp.lsp.methods import register
-
-        register(self.connection, client, parameters)
-
-    def _shutdown(self, _parameters: object) -> Callable[[], object]:
-        self.is_shut_down = True
-        self.connection.refusal = failure(
-            types.ErrorCodes.InvalidRequest, "The server is shut down."
-        )
-        self.connection.requests = {}
-        self.connection.notifications = {types.EXIT: self._exit}
-        return lambda: None
-
-    def _exit(self, _parameters: object) -> None:
-        os._exit(0 if self.is_shut_down else 1)
+def _handshake(bodies: Iterator[bytes], sink: BinaryIO) -> tuple[Client, dict[str, Any]] | None:
+    """Comes before pygls and the analysis load, since an editor waits for this one answer."""
+    for body in bodies:
+        try:
+            message = json.loads(body)
+        except (ValueError, RecursionError):
+            continue
+        method, number, parameters = (dig(message, key) for key in ("method", "id", "params"))
+        if method == "exit":
+            break
+        if method is None or number is None:
+            continue
+        answer = {"jsonrpc": "2.0", "id": number}
+        if method != "initialize" or not isinstance(parameters, dict):
+            write_body(sink, json.dumps(answer | {"error": _NOT_INITIALIZED}).encode())
+            continue
+        client, info = Client(parameters), {"name": "ampl-lsp", "version": VERSION}
+        answer["result"] = {"capabilities": client.server_capabilities(), "serverInfo": info}
+        write_body(sink, json.dumps(answer).encode())
+        return client, parameters
+    return None
 
 
-def _is_alive(process: int) -> bool:
+def _is_alive(process: object) -> bool:
     """On Windows the test would end the process; there, only the end of input stops the server."""
-    if sys.platform == "win32":
+    if sys.platform == "win32" or not isinstance(process, int) or process <= 0:
         return False
     try:
         os.kill(process, 0)
@@ -81,9 +63,22 @@ def _follow(parent: int) -> None:
 
 
 def serve() -> int:
+    _native.reuse_memory()
     threading.stack_size(_STACK_BYTES)
     sys.setswitchinterval(0.0005)  # So that a request does not queue behind the analysis.
     sink, sys.stdout = sys.stdout.buffer, sys.stderr  # A stray print must not break a message.
-    life = _Life(connect())
-    life.connection.listen(sys.stdin.buffer, sink)
-    return 0 if life.is_shut_down else 1
+    bodies = read_bodies(sys.stdin.buffer)
+    if (greeting := _handshake(bodies, sink)) is None:
+        return 1
+    client, parameters = greeting
+    # A client in another container has a process that we cannot see, and so do not follow.
+    if _is_alive(parent := parameters.get("processId")):
+        threading.Thread(target=_follow, args=(parent,), daemon=True).start()
+    from ampl_lsp.lsp.connection import connect
+    from ampl_lsp.lsp.methods import register
+
+    connection = connect(sink)
+    gc.freeze()  # The modules stay, so collections need not go through them.
+    register(connection, client, parameters)
+    connection.listen(bodies)
+    return 0 if connection.is_shut_down else 1

@@ -3,39 +3,24 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
 from concurrent.futures import Future
-from functools import partial
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
-import numpy as np
 from lsprotocol import types
 
-from ampl_lsp.features.view import Refusal, View
 from ampl_lsp.lsp.client import Client, dig
-from ampl_lsp.lsp.connection import Connection, Request, failure
+from ampl_lsp.lsp.connection import Connection
 from ampl_lsp.lsp.positions import Positions, path_of
 from ampl_lsp.lsp.publishing import Publisher
 from ampl_lsp.lsp.worker import Inputs, Worker
-from ampl_lsp.project.files import File, Unreadable
+from ampl_lsp.project.files import File
 from ampl_lsp.project.outline import Role
-from ampl_lsp.project.workspace import Workspace
 from ampl_lsp.text.encoding import utf8
 from ampl_lsp.text.source import Source
 
 SECTION = "ampl-lsp"
 _FOR_THE_EDITOR = ("checkOnSaveOnly", "inlayHints", "codeLens", "server", "trace")
 _ROLES: dict[str, Role] = {"ampl-dat": "data", "ampl_data": "data", "ampl-run": "script"}
-_SMALL_BYTES = 60_000
-_PATIENCE_SECONDS = 10
-
-# How recent an analysis a request needs:
-#   text     none
-#   last     the last one finished, unless a new one is quick
-#   latest   one of this text or a later one
-#   current  one of this very text
-#   wide     that, and every other instance of the files that it is linked with
-Need = Literal["text", "last", "latest", "current", "wide"]
 
 
 class Preferences(NamedTuple):
@@ -166,61 +151,6 @@ class Session:
     def files_changed(self, _parameters: object) -> None:
         self.worker.update(disk=True)
 
-    def on(self, need: Need, handler: Callable[[Session, View, Any], object]) -> Request:
-        """A request about one document. It sees the text as it was when the request came."""
-
-        def start(parameters: Any) -> Callable[[], object]:
-            uri = dig(parameters, "textDocument.uri") or dig(
-                getattr(parameters, "data", None), "uri"
-            )
-            return partial(
-                finish, path_of(uri or parameters.text_document.uri), self.worker.inputs, parameters
-            )
-
-        def finish(path: str, inputs: Inputs, parameters: Any) -> object:
-            if (view := self.view(path, inputs, need)) is None:
-                return None
-            with self.worker.giving_way(), np.errstate(all="ignore"):
-                try:
-                    return handler(self, view, parameters)
-                except Refusal as refusal:
-                    raise failure(types.LSPErrorCodes.RequestFailed, str(refusal)) from None
-
-        return start
-
-    def view(self, path: str, inputs: Inputs, need: Need) -> View | None:
-        file = inputs.buffers.get(path)
-        if file is None or need == "wide":
-            view = self.worker.call(partial(_wide_view, path))
-        else:
-            analyses = self.worker.result.snapshot.analyses.get(path)
-            is_small = (
-                sum(len(f.source.raw) for each in (analyses or ())[:1] for f in each.files.values())
-                < _SMALL_BYTES
-            )
-            if need != "text" and (need != "last" or is_small):
-                result = self.worker.wait(
-                    inputs.version, _PATIENCE_SECONDS if need == "last" else None
-                )
-                analyses = result.snapshot.analyses.get(path)
-                if need == "current" and result.inputs.buffers.get(path) is not file:
-                    raise _modified()
-            with self.worker.giving_way():
-                view = View(file, analyses or ())
-        if view and file and view.file is not file:
-            raise _modified()
-        if view:
-            view.can_create_files = "create" in (
-                self.client.has("workspace.workspaceEdit.resourceOperations") or ()
-            )
-        return view
-
-
-def _modified() -> Exception:
-    return failure(
-        types.LSPErrorCodes.ContentModified, "The document has changed since this request."
-    )
-
 
 def _section(settings: object) -> dict[str, Any]:
     """Clients differ in whether they wrap the table in its section's name."""
@@ -230,10 +160,3 @@ def _section(settings: object) -> dict[str, Any]:
         (settings[name] for name in (SECTION, "ampl", "amplLsp") if name in settings), settings
     )
     return inner if isinstance(inner, dict) else {}
-
-
-def _wide_view(path: str, workspace: Workspace) -> View | None:
-    try:
-        return View(workspace.file(path), workspace.analyses_around(path))
-    except Unreadable:
-        return None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import threading
 import time
@@ -57,7 +58,7 @@ class Worker:
         self._jobs: list[tuple[Callable[[Workspace], Any], Future[Any]]] = []
         self._requests = 0
         self._far_files: list[str] = []
-        self._next_survey = 0.0
+        self._next_survey = self._next_collection = 0.0
         threading.Thread(target=self._run, daemon=True).start()
 
     def update(self, *, disk: bool = False, **changes: Any) -> None:
@@ -68,10 +69,18 @@ class Worker:
             )
             self._changed.notify_all()
 
-    def wait(self, version: int, seconds: float | None) -> Result:
+    def wait(
+        self, version: int, seconds: float | None, unless_edited: File | None = None
+    ) -> Result:
         """The first result that covers this version or, after that long, the latest."""
+
+        def is_over() -> bool:
+            file = unless_edited
+            is_edited = file is not None and self.inputs.buffers.get(file.path) is not file
+            return is_edited or self.result.inputs.version >= version
+
         with self._changed:
-            self._changed.wait_for(lambda: self.result.inputs.version >= version, seconds)
+            self._changed.wait_for(is_over, seconds)
             return self.result
 
     def call(self, job: Callable[[Workspace], T]) -> T:
@@ -111,11 +120,19 @@ class Worker:
                 with cancellable(partial(self._is_outdated, inputs)):
                     self._round(inputs)
             except Cancelled:
-                continue
+                pass
             except Exception as error:
                 log.error("analysis failed: %s: %s", type(error).__name__, error)
                 self._finish(self.result._replace(inputs=inputs))
                 self._run_jobs()
+            if time.monotonic() >= self._next_collection:
+                self._collect()
+
+    def _collect(self) -> None:
+        """Old statements are in cycles and may hold large arrays. This gets a tenth of the time."""
+        started = time.monotonic()
+        gc.collect()
+        self._next_collection = time.monotonic() + 10 * (time.monotonic() - started)
 
     def _round(self, inputs: Inputs) -> None:
         workspace, done = self._workspace, self.result.inputs

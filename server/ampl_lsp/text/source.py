@@ -23,7 +23,7 @@ class Change(NamedTuple):
 class Source:
     """`raw` is the text as given. `text` has the same length, and is what gets parsed."""
 
-    __slots__ = ("_starts", "is_ascii", "raw", "text")
+    __slots__ = ("_edit", "_starts", "is_ascii", "raw", "text")
 
     def __init__(self, raw: bytes, *, plain: bool = False, is_ascii: bool | None = None) -> None:
         text = raw if plain or b"\r" not in raw else _BARE_RETURN.sub(b"\n", raw)
@@ -34,6 +34,12 @@ class Source:
         self.text = text
         self.is_ascii = raw.isascii() if is_ascii is None else is_ascii
         self._starts: NDArray[np.intp] | None = None
+        # This version's mark, then that of the one it was made from by a single known change.
+        self._edit: tuple[object, object, Change | None] = object(), None, None
+
+    def change_since(self, old: "Source") -> Change:
+        _, parent, change = self._edit
+        return change if change and parent is old._edit[0] else _change_between(old.text, self.text)
 
     @property
     def line_starts(self) -> NDArray[np.intp]:
@@ -54,11 +60,15 @@ class Source:
         around = _BARE_RETURN.search(raw, max(0, start - 1), new_end + 1)
         plain = self.text is self.raw and (around is None or around.start() >= new_end)
         after = Source(raw, plain=plain, is_ascii=self.is_ascii and new.isascii())
+        if plain and after.text is raw:
+            after._edit = after._edit[0], self._edit[0], Change(start, end, new_end)
         if plain and self._starts is not None:
             first, last = np.searchsorted(self._starts, (start, end), "right")
             inside = _line_breaks(raw, start, new_end)
-            moved = self._starts[last:] + (new_end - end)
-            after._starts = np.concatenate((self._starts[:first], inside, moved))
+            starts = np.empty(len(self._starts) - (last - first) + len(inside), np.intp)
+            starts[:first], starts[first : first + len(inside)] = self._starts[:first], inside
+            np.add(self._starts[last:], new_end - end, out=starts[first + len(inside) :])
+            after._starts = starts
         return after
 
     def line_of(self, offset: int) -> int:
@@ -116,7 +126,7 @@ def _line_breaks(text: bytes, start: int, end: int) -> NDArray[np.intp]:
     return np.concatenate(blocks) if blocks else np.empty(0, np.intp)
 
 
-def change_between(old: bytes, new: bytes) -> Change:
+def _change_between(old: bytes, new: bytes) -> Change:
     """All edits from one version to another, as one."""
     shorter = min(len(old), len(new))
     if old is new:
