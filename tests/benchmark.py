@@ -1,12 +1,14 @@
 """ampl-lsp beside `glpsol --check`, in one run. docs/performance.md has the figures."""
 
 import argparse
+import compileall
 import os
 import platform
 import sys
 import tempfile
 from pathlib import Path
 
+import ampl_lsp
 from benchmarks import editing, scaling, whole_runs
 
 PARTS = ("large", "corpus", "small", "scaling", "folder", "memory")
@@ -21,6 +23,7 @@ def main():
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"there is no part {unknown.pop()}")
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}\n")
+    compileall.compile_dir(ampl_lsp.__path__[0], quiet=1)  # As installing does, unless editable.
     table = whole_runs.Table()
     with tempfile.TemporaryDirectory() as scratch:
         bench = whole_runs.Bench(Path(scratch), table, options.repeats)

@@ -61,7 +61,8 @@ def test_github_and_sarif(project, run):
     )
     line = run("check", "--format", "github")[1].splitlines()[0]
     assert line.startswith(
-        "::error file=a%2Cb/plan.dat,line=1,endLine=1,col=12,endColumn=28,title=invalid-subscript::p['50%25 "
+        "::error file=a%2Cb/plan.dat,line=1,endLine=1,col=12,endColumn=28,"
+        "title=invalid-subscript::p['50%25 "
     )
     (report,) = json.loads(run("check", "--format", "sarif")[1])["runs"]
     result = report["results"][0]

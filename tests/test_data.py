@@ -18,6 +18,7 @@ USED = "set K; param w {K}; var x {K}; minimize z: sum {k in K} w[k] * x[k];"
         ":= [a,1,y] 5 [b,2,x] 6",
         ":= [a,*,*]: x y := 1 . 5 [b,*,*]: x := 2 6",
         ":= [*,1,*] (tr): a := y 5 [*,2,*]: x := b 6",
+        "[tr]: a b := 1 y 5 . 2 x . 6",
         ": x y := a 1 . 5  b 2 6 .",
         ": 1 2 : y x := a 5 . b . 6",
         "(tr): a b := 1 y 5 . 2 x . 6",
@@ -76,8 +77,8 @@ def test_defaults_and_default_symbols(values):
         ),
         (
             GRID,
-            SETS
-            + "param g: red tan :=\nash 1 «out-of-bounds|-2»\n«data-shape|elm 3»\noak «wrong-type|l0» 6;",
+            SETS + "param g: red tan :=\nash 1 «out-of-bounds|-2»\n"
+            "«data-shape|elm 3»\noak «wrong-type|l0» 6;",
         ),
         (
             GRID,
@@ -85,8 +86,8 @@ def test_defaults_and_default_symbols(values):
         ),
         (
             GRID,
-            SETS
-            + "param g :=\nash red «wrong-type|'1'|remove the quotes» elm red «wrong-type|Inf|Infinity»;",
+            SETS + "param g :=\nash red «wrong-type|'1'|remove the quotes» "
+            "elm red «wrong-type|Inf|Infinity»;",
         ),
         (GRID, SETS + "param g default «duplicate-default|1» := ;"),
         (GRID, SETS + "set «subscript-count|R»[1] := ;"),

@@ -63,7 +63,8 @@ def test_recursion_in_either_direction_and_in_defaults(values):
     found = values(
         """param up {n in 0..3000} = if n = 0 then 0 else up[n-1] + 1;
         param down {n in 0..500} = if n = 500 then 0 else down[n+1] + 2;
-        param choose {n in 0..30, k in 0..n} = if k = 0 or k = n then 1 else choose[n-1,k-1] + choose[n-1,k];
+        param choose {n in 0..30, k in 0..n} =
+          if k = 0 or k = n then 1 else choose[n-1,k-1] + choose[n-1,k];
         param held {t in 1..4} default held[t-1];""",
         "param held := 1 5 3 8;",
     )
@@ -77,7 +78,8 @@ def test_recursion_in_either_direction_and_in_defaults(values):
 
 def test_let_follows_the_order_of_commands(values):
     found = values(
-        """param n default 2; set S default {}; param p {1..n} default 1; param total = sum {i in 1..n} p[i];
+        """param n default 2; set S default {}; param p {1..n} default 1;
+        param total = sum {i in 1..n} p[i];
         param before; let before := total; let n := 3; let {i in 1..n: i > 1} p[i] := p[i] * i;
         let S := S union {'a'}; let S := S union {total};"""
     )

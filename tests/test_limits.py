@@ -41,7 +41,8 @@ PAST_THE_LIMITS = {
     "huge let": BIG + "param p {A, B}; let {a in A, b in B} p[a,b] := 1;",
     "deep brackets": "param p = " + "(" * 50_000 + "1" + ")" * 50_000 + ";",
     "endless recursion": "param f {n in Integers} = f[n+1]; check: f[0] > 0;",
-    "branching recursion": "param f {n in 0..1e9} = if n < 2 then 1 else f[n-1] + f[n-2]; check: f[99] > 0;",
+    "branching recursion": "param f {n in 0..1e9} = if n < 2 then 1 else f[n-1] + f[n-2];"
+    "check: f[99] > 0;",
     "explosive pattern": f"check: match('{'a' * 60}!', '^(a|aa|a*a)+$') >= 0;",
     "doubling string": "param s {n in 0..99} symbolic = if n = 0 then 'ab' else s[n-1] & s[n-1];",
     "doubling let": "param s symbolic default 'ab';" + "let s := s & s;" * 60,
@@ -51,7 +52,8 @@ PAST_THE_LIMITS = {
 }
 
 WITHIN_THE_LIMITS = {
-    "implicit range": "set S = 1..1e12; var x {S}; s.t. c {i in S}: x[i] + x[7] >= 0; check: card(S) > 0;",
+    "implicit range": "set S = 1..1e12; var x {S}; s.t. c {i in S}: x[i] + x[7] >= 0;"
+    "check: card(S) > 0;",
     "implicit product": BIG
     + "set P = A cross B cross C; param p {P} default 0; data; param p := 1 2 3 4;",
     "long sum": "var x {1..9}; minimize z: "

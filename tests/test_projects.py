@@ -78,7 +78,8 @@ TOO_LOW = "set K := a; param w := a «out-of-bounds|1»; param n := 1;"
             "d.dat": GOOD,
         },
         {
-            "go.run": "model m.mod; printf 'param n := 1;' > made.dat; data made.dat; shell 'x'; data more.dat;",
+            "go.run": "model m.mod; printf 'param n := 1;' > made.dat; data made.dat;"
+            "shell 'x'; data more.dat;",
             "m.mod": MODEL,
         },
         {"a.mod": "include b.inc;", "b.inc": "include «include-cycle|a.mod»;"},
@@ -90,6 +91,16 @@ TOO_LOW = "set K := a; param w := a «out-of-bounds|1»; param n := 1;"
             "m.mod": MODEL,
             "m.dat": "set K := a;",
             "m.run": "let n := 2; let {k in K} w[k] := 1; solve; display «undefined-name|y»;",
+        },
+        {"go.run": "display Make; include part.run;", "part.run": "fix Make;"},
+        {
+            "a.mod": "var x;",
+            "b.mod": "var y;",
+            "go.run": "model a.mod; display «undefined-name|y|is not declared»;reset; model b.mod;",
+        },
+        {
+            "m.mod": "set K = {1}; param w {K};",
+            "m.dat": "set «data-for-computed|K» := 1 2; param w := 2 5;",
         },
         {"report.run": "solve; display Make;"},
         {"m.mod": MODEL, "cuts.mod": "s.t. cut {k in K}: x[k] <= w[k];"},
@@ -190,7 +201,8 @@ def test_other_languages_get_no_errors(project, name, content):
         {"ampl-lsp.toml": "«invalid-setting|dialect =|not valid TOML»", "a.mod": ""},
         {"a.mod": "var x <= a;  # ampl-lsp: ignore[undefined-name]\nvar y <= «undefined-name|b»;"},
         {
-            "a.mod": "# ampl-lsp: ignore\nvar x\n  <= a;\nvar y <= «undefined-name|b»; # ampl-lsp: ignore[wrong-kind]"
+            "a.mod": "# ampl-lsp: ignore\nvar x\n  <= a;\n"
+            "var y <= «undefined-name|b»; # ampl-lsp: ignore[wrong-kind]"
         },
         {"a.mod": "var x <= a;\n# ampl-lsp: ignore-file[undefined-name, wrong-kind]\nvar y <= b;"},
     ],

@@ -1,4 +1,4 @@
-"""Seeded properties over generated instances and the example. tests/sweep_corpus.py takes any files."""
+"""Seeded properties over generated instances. tests/sweep_corpus.py takes real ones."""
 
 import random
 from pathlib import Path

@@ -71,7 +71,7 @@ def test_the_grammars_examples_are_silent():
         ("model", "check alldistinct(A, B); print date(); sleep 2; snapshot > a.run;"),
         ("model", "s.t. A: x <-1; s.t. B: or {I} x = 1 xor y = 1;"),
         ("model", "if a then data a.dat; else include b.run"),
-        ("data", "param n := 1;\nparam p := a 1\n  b 2  # AMPL takes the file's end for a ';'\n"),
+        ("data", "set STAGE :=\n start\n end;\nparam p :=\n param 1\n set 2;"),
         ("data", "load ports.csv format=set: PORTS;\nnamespace one { param n := 1; }"),
     ],
 )

@@ -98,6 +98,14 @@ IN_MODELS = [
 ]
 
 IN_DATA = [
+    ("param p := a «1»  # last\n", SEMICOLON, "param p := a 1;  # last\n"),
+    ("set A := a «b»\n\nend;\n", SEMICOLON, "set A := a b;\n\nend;\n"),
+    (
+        "param n := «1»\nparam p (tr): a := b 1;",
+        SEMICOLON,
+        "param n := 1;\nparam p (tr): a := b 1;",
+    ),
+    ("param n := «1»\nparam p\n: a := b 1;", SEMICOLON, "param n := 1;\nparam p\n: a := b 1;"),
     ("set A := a «b»\nset B := c;", SEMICOLON, "set A := a b;\nset B := c;"),
     ("set A := «a»\nfor {A} { solve; }", SEMICOLON, "set A := a;\nfor {A} { solve; }"),
     ("set A := «a»\nlet {A} n := 1;", SEMICOLON, "set A := a;\nlet {A} n := 1;"),

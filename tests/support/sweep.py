@@ -91,7 +91,7 @@ def findings(workspace):
 
 
 def incremental_equals_fresh(texts, rng, edits):
-    """`texts` are by absolute path. Half the edits are undone, so that the files stay mostly valid."""
+    """`texts` are by absolute path. Half the edits are undone, to keep the files mostly valid."""
     workspace, files = (
         Workspace(),
         {path: File(path, Source(text.encode())) for path, text in texts.items()},
@@ -143,7 +143,7 @@ def every_request_answers(editor, rng, cuts):
 
 
 def renames_reverse(editor, rng, count):
-    """How many renames were made. Each leaves the findings alone, and its reverse restores the words."""
+    """Counts renames. Each leaves the findings alone, and its reverse restores the words."""
     original, before, made = dict(editor.texts), [code for code, _ in editor.diagnostics()], 0
     for _ in range(count):
         words = list(re.finditer(r"[A-Za-z]\w*", editor.texts[editor.name]))

@@ -1,0 +1,15 @@
+- id: ampl-lsp-check
+  name: Check AMPL models and data
+  description: Reports the faults that AMPL would find in models, data and scripts.
+  language: python
+  entry: ampl-lsp check
+  files: (?i)(\.(mod|dat|run|ampl)|(^|/)ampl-lsp\.toml)$
+  # Files that are named together would be taken as partners, whatever the project says.
+  pass_filenames: false
+
+- id: ampl-lsp-format
+  name: Format AMPL models and data
+  description: Aligns data tables, and tidies spacing and indentation.
+  language: python
+  entry: ampl-lsp format
+  files: (?i)\.(mod|dat|run|ampl)$
