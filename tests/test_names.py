@@ -47,8 +47,9 @@ def test_valid_models_are_silent(expect, model):
         "param p = «argument-count|log(2, 3)|log(x)»;",
         "param p = 1; let «data-for-computed|p|'let'» := 2;",
         "param a «syntax-error|integer|';'»\nparam b = a;\nvar x <= a + b;",
+        "var x; minimize z: x >= «syntax-error|2|constraint of its own»;",
         "var x; read table «undefined-name|T|no table»;",
-        "param a; param b = a; purge a; display «undefined-name|b»;",
+        "param a; param b = a; purge a; display «undefined-name|b|is not declared»;",
     ],
 )
 def test_one_mistake_one_message(expect, model):

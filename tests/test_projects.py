@@ -102,6 +102,21 @@ TOO_LOW = "set K := a; param w := a «out-of-bounds|1»; param n := 1;"
             "m.mod": "set K = {1}; param w {K};",
             "m.dat": "set «data-for-computed|K» := 1 2; param w := 2 5;",
         },
+        {
+            "m.mod": "set S = include s.txt; param p {S} <= «undefined-name|top»;",
+            "s.txt": "{1, 2}",
+            "m.dat": "param p := «invalid-subscript|3» 1;",
+        },
+        {
+            "m.mod": "var x {1..2}; s.t. c: include c.txt >= 0;",
+            "c.txt": "x[1] + «invalid-subscript|x[3]»",
+        },
+        {"m.mod": "param n = include «missing-file|n.txt»; var x {1..n};"},
+        {
+            "go.run": "model m.mod\ninclude k.txt\nparam w := «invalid-subscript|b» 1;\nparam n := 1;",
+            "m.mod": MODEL,
+            "k.txt": "data; set K := a;",
+        },
         {"report.run": "solve; display Make;"},
         {"m.mod": MODEL, "cuts.mod": "s.t. cut {k in K}: x[k] <= w[k];"},
     ],

@@ -43,6 +43,22 @@ MONTHS = "set M ordered = {'jan', 'feb'}; var s {M};\n"
         ),
         (USED, "set K := a;\nparam w :=\n‸a 2,5;", "2.5", "set K := a;\nparam w :=\na 2.5;"),
         (USED, "set K := a;\nparam w := a ‸5%;", "0.05", "set K := a;\nparam w := a 0.05;"),
+        (PAIR, "set K := a;\nparam ‸w v := a 1 2;", "':'", "set K := a;\nparam: w v := a 1 2;"),
+        (PAIR, "param: ‸K w v := a 1 2;", "':'", "param: K: w v := a 1 2;"),
+        (
+            GRID,
+            GRID_SETS + "param: ‸g u v := a 1 2 b 3 4;",
+            "Move",
+            GRID_SETS + "param g: u v := a 1 2 b 3 4;",
+        ),
+        (
+            GRID,
+            GRID_SETS + "param g :=\n‸u v\na 1 2\nb 3 4;",
+            "table",
+            GRID_SETS + "param g :\nu v :=\na 1 2\nb 3 4;",
+        ),
+        (USED, "set K := a;\nparam w := a ‸1'000;", "1000", "set K := a;\nparam w := a 1000;"),
+        (USED, "set K := a;\nparam w := a ‸$5;", "'5'", "set K := a;\nparam w := a 5;"),
         ("set K;", "set K := 1‸..4;", "Spell out", "set K := 1 2 3 4;"),
         (
             USED,
@@ -96,7 +112,7 @@ MONTHS = "set M ordered = {'jan', 'feb'}; var s {M};\n"
 )
 def test_fixes_in_data(edit, model, before, title, after):
     editor = edit(mod=model, dat=before)
-    assert editor.diagnostics()
+    assert len(editor.diagnostics()) == 1
     assert editor.act(title)["plan.dat"] == after
     assert editor.diagnostics() == []
 
@@ -177,12 +193,14 @@ def test_fixes_in_data(edit, model, before, title, after):
             "x[a,b]",
             "set A; set B; var x {A, B};\ns.t. c {a in A, b in B}: x[a,b] = 0;",
         ),
+        ("var X;\ns.t. c: ‸x + x >= 0;", "", "'X'", "var X;\ns.t. c: X + X >= 0;"),
+        ("set K = {‸oak, elm};", "", "Quote", "set K = {'oak', 'elm'};"),
         ("var x;\ns.t. ‸c x >= 0;", "", "Insert ':'", "var x;\ns.t. c: x >= 0;"),
     ],
 )
 def test_fixes_in_the_model(edit, before, data, title, after):
     editor = edit(mod=before, **({"dat": data} if data else {}))
-    assert editor.diagnostics()
+    assert len(editor.diagnostics()) == 1
     assert editor.act(title)["plan.mod"] == after
     assert editor.diagnostics() == editor.diagnostics("plan.mod") == []
 

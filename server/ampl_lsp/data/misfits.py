@@ -2,12 +2,14 @@
 
 import re
 
+import numpy as np
+
 from ampl_lsp.data.alignment import Labels
 from ampl_lsp.data.layout import Segment, Shape
 from ampl_lsp.syntax.findings import Finding, Fix, Place, insertion, replacement
 from ampl_lsp.syntax.keywords import STATEMENT_WORDS
 from ampl_lsp.syntax.tokens import Tokens
-from ampl_lsp.text.cells import model_text, to_cells
+from ampl_lsp.text.cells import is_string, model_text, to_cells
 from ampl_lsp.text.wording import counted
 
 _LONGEST_SEARCHED = 2000
@@ -36,6 +38,35 @@ def describe_uniform(
     )
     return Finding(
         "data-shape", tokens.place(segment.header, segment.header + layout.width - 1), message
+    )
+
+
+def unmarked_table(tokens: Tokens, segment: Segment) -> Finding | None:
+    """A list whose first line is one item shorter than all the others, as a table's header is."""
+    layout, size = segment.layout, segment.end - segment.start
+    if (
+        layout.is_table
+        or (len(layout.row_keys), layout.width) != (2, 1)
+        or size > _LONGEST_SEARCHED
+    ):
+        return None
+    starts = [0, *(np.flatnonzero(tokens.starts_line(segment.start + 1, segment.end)) + 1), size]
+    header, *rows = np.diff(starts).tolist()
+    first, last = segment.start, segment.start + header - 1
+    labels = is_string(tokens.cells[first : last + 1])
+    values = is_string(tokens.cells[last + 2 : last + 2 + header])
+    is_unlike_a_record = header != 2 or (labels.all() and not values.any())
+    if (
+        len(rows) < 2
+        or set(rows) != {header + 1}
+        or not is_unlike_a_record
+        or tokens.mark(first - 1) != "="
+    ):
+        return None
+    message = "this looks like a table, whose column labels go between ':' and ':='"
+    edits = (tokens.place(first - 1), ":"), (tokens.place(last).after, " :=")
+    return Finding(
+        "data-shape", tokens.place(first, last), message, fixes=(Fix("Make it a table", edits),)
     )
 
 
@@ -75,6 +106,11 @@ def _cause(
     excess = len(row) - segment.layout.stride
     if len(row) > _LONGEST_SEARCHED:
         return "", ()
+    if len(row) == 1 and segment.layout.stride == 2 and row.stop < segment.end:
+        words = [tokens.member(token) for token in (row[0], row.stop)]
+        if all(isinstance(word, str) for word in words) and tokens.gap_after(row[0]) == b" ":
+            name = model_text(" ".join(map(str, words)))
+            return f"; if {name} is one name, it needs quotes here and in its set", ()
     if excess < 0:
         return _empty_cells(tokens, row, -excess)
     return (

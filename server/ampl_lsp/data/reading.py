@@ -84,6 +84,10 @@ class Reading:
             if len(self.findings) >= MOST_PER_STATEMENT:
                 self.is_whole = False
                 return
+            if finding := misfits.unmarked_table(tokens, segment):
+                self.findings.append(finding)
+                self.is_whole = False
+                return
             if alignment := align(tokens, segment, self.shape, labels, self.blank):
                 describe = misfits.describe_uniform if alignment.is_uniform else misfits.describe
                 found = [

@@ -44,10 +44,8 @@ def comment(view: View, entity: Entity) -> str:
     span = view.locate(statement.place(0, statement.size))
     if span is None:
         return ""
-    documents = (each.document_of(entity.place) for each in view.analyses)
-    text = (
-        view.document if statement in view.document.start_of else next(filter(None, documents))
-    ).source.text
+    holders = (each.files[span.path].source for each in view.analyses if each.locate(entity.place))
+    text = (view.source if statement in view.document.start_of else next(holders)).text
     beside = re.compile(rb"[ \t]*(?:#+([^\r\n]*)|/\*((?s:.*?))\*/)").match(
         text, span.end, span.end + 2000
     )

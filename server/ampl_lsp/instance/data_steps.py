@@ -67,7 +67,7 @@ def _with_head(step: Step) -> tuple[Tokens, Head, bool]:
 def undeclared(target: Target, scope: Scope) -> tuple[Finding, Entity | None]:
     """The finding, and the entity that was probably meant."""
     name, place = target.name, target.place
-    if later := scope.declared_anywhere.get(name):
+    if later := scope.declared_later.get(name):
         message = f"data for '{name}' comes before its declaration; read the model first"
         return Finding(
             "undefined-name", place, message, ((later, f"{name} is declared here"),)

@@ -12,6 +12,7 @@ from ampl_lsp.instance.budget import LimitReached
 from ampl_lsp.instance.checkpoints import Checkpoints
 from ampl_lsp.instance.data_steps import DataReader, undeclared
 from ampl_lsp.instance.evaluator import Evaluator
+from ampl_lsp.instance.header_slips import header_slip
 from ampl_lsp.instance.instance import Instance
 from ampl_lsp.instance.layers import ANY_DECLARATION, ANY_VALUES, MORE_VALUES, REOPENED, Layer
 from ampl_lsp.instance.program import Program, Step, Unread, all_steps, dialect_of, keyword_of
@@ -96,7 +97,7 @@ class _Interpreter:
                 node = step.statement.node
                 if isinstance(node, nodes.Declaration) and node.kind not in UNNAMED_KINDS:
                     place = step.statement.place(node.name.start, node.name.end)
-                    self.scope.declared_anywhere.setdefault(node.name.text, place)
+                    self.scope.declared_later.setdefault(node.name.text, place)
                 elif isinstance(node, nodes.Data):
                     self.data_ahead_until = self.data_ahead_until or position
                 elif keyword_of(node) == "reset" and step is self.program[position]:
@@ -125,11 +126,15 @@ class _Interpreter:
 
     def _data(self, step: Step) -> None:
         given = self.instance.givens[step.statement] = self.data.read(step, self.scope)
-        self.report.add(given.findings)
         if not self.checkpoints.new_data:
             self.pending.update(self.live)
         self.checkpoints.new_data.append(step.statement)
         self.has_data = True
+        if slip := header_slip(step.statement, given.tokens, given.head, self.scope.entities):
+            self.report.add(slip[:1])
+            self._spoil(slip[1], MORE_VALUES)
+            return
+        self.report.add(given.findings)
         for entity, layer in given.layers:
             self._supply(entity, layer)
         if not given.head.targets:
@@ -173,6 +178,7 @@ class _Interpreter:
 
     def _declare(self, entity: Entity) -> None:
         if entity.kind not in UNNAMED_KINDS:
+            self.scope.declared_later.pop(entity.name, None)
             if old := self.scope.entities.get(entity.name):
                 if old in self.state.supplies and entity.holds_data and not entity.definition:
                     self.state.add(entity, MORE_VALUES)

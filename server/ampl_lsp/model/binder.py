@@ -130,6 +130,13 @@ class _Binder(ExpressionBinder):
             self.takes_whole = node.kind == "problem"
             entity.bodies += [self.value(body) for body in node.bodies]
             entity.bodies += [self._coefficient(each) for each in node.coefficients]
+        body = node.bodies[0] if node.kind == "objective" and node.bodies else None
+        if isinstance(body, nodes.Chain) and body.operators[0] in ("<=", ">=", "="):
+            message = (
+                f"an objective takes no '{body.operators[0]}'; "
+                "a limit on it needs a constraint of its own"
+            )
+            self.report("syntax-error", self.place(body.operands[1]), message)
         self.takes_whole = False
         entity.is_sound &= max(len(entity.domain.dummies), entity.dim) <= WIDEST_TUPLE
         self.bound.roots += [*entity.domain.terms, *entity.terms]
@@ -175,6 +182,8 @@ class _Binder(ExpressionBinder):
                     entity.dim = int(term.value)
                 else:
                     entity.is_sound = False
+            elif value is not None and (unquoted := self._unquoted_members(value)):
+                self._define(entity, "default", unquoted)
             elif value is not None:
                 term = self.container(value) if keyword in ("in", "within") else self.set(value)
                 if not self.same_dimension(term, entity.dim, f"those of {entity.name} have"):
@@ -191,6 +200,27 @@ class _Binder(ExpressionBinder):
             only_empty = all(not term.operands for term in entity.terms)
             entity.dim = 1 if only_empty else ANYTHING
         entity.is_sound &= entity.dim != ANYTHING
+
+    def _unquoted_members(self, node: nodes.Expr) -> Term | None:
+        """`{oak, elm}`, written as in data."""
+        items = node.items if isinstance(node, nodes.Indexing) and not node.condition else ()
+        names = [
+            item.name
+            for item in items
+            if isinstance(item, nodes.Reference) and item[:2] == item.name[:2]
+        ]
+        if len(names) < max(len(items), 2) or any(
+            self.may_mean_something(name.text) for name in names
+        ):
+            return None
+        edits = tuple((self.place(name), f"'{name.text}'") for name in names)
+        message = (
+            f"'{names[0].text}' is not declared; in a model, members that are words need quotes"
+        )
+        self.report(
+            "undefined-name", edits[0][0], message, fixes=(Fix("Quote the members", edits),)
+        )
+        return unknown(self.place(node), dim=1)
 
     def _define(self, entity: Entity, keyword: str, term: Term) -> None:
         if keyword == "default":
@@ -347,7 +377,7 @@ class _Binder(ExpressionBinder):
             for each in inner
         ):
             # What those files declare is known only once they are read, after this statement.
-            self.tolerated.update(self.scope.declared_anywhere)
+            self.tolerated.update(self.scope.declared_later)
         self.bound.roots += [self.value(condition) for condition in node.conditions]
         for part in node.body:
             self.statement(part)

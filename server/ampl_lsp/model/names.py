@@ -82,10 +82,33 @@ class Names:
             severity: Severity = "error" if setting == "ampl" else "warning"
             self.report("reserved-word", self.place(name), message, severity=severity)
 
+    def may_mean_something(self, text: str) -> bool:
+        """Whether it is a name here, or later, or looks like a misspelt one."""
+        if self.entity(text) or text in self.dummies or text in PREDEFINED:
+            return True
+        self.bound.is_reusable = False
+        scope = self.scope
+        return (
+            scope.tolerates(text)
+            or text in scope.declared_later
+            or closest(text, scope.entities) is not None
+        )
+
+    def _extend_fix(self, text: str, place: Place) -> None:
+        """A name is reported once in a statement, and its fix mends it everywhere there."""
+        for number, finding in enumerate(self.bound.findings if text in self.tolerated else ()):
+            is_same = place.statement.slice(finding.place.start, finding.place.end) == text
+            if is_same and finding.code == "undefined-name" and finding.fixes:
+                title, edits = finding.fixes[0]
+                fix = Fix(title, (*edits, (place, edits[0][1])))
+                self.bound.findings[number] = finding._replace(fixes=(fix,))
+                return
+
     def undefined(self, name: nodes.Name, *, is_call: bool = False) -> None:
         text, place, scope = name.text, self.place(name), self.scope
         self.bound.dummies_at_unknown[text] = dict(self.dummies)
         self.bound.is_reusable &= text.startswith("_")
+        self._extend_fix(text, place)
         if scope.tolerates(text) or text in self.tolerated or (is_call and scope.has_library):
             return
         self.tolerated.add(text)
@@ -102,7 +125,7 @@ class Names:
             if operator in ("sum", "prod", "min", "max"):
                 message += ", which ends at the next + or -; put all its terms in parentheses"
             related = ((dummy.place, f"{text} is introduced here"),)
-        elif later := scope.declared_anywhere.get(text):
+        elif later := scope.declared_later.get(text):
             message = f"'{text}' is used before its declaration; move that above this statement"
             related = ((later, f"{text} is declared here"),)
         elif product and product[2] in known:

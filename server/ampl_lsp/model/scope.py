@@ -20,7 +20,7 @@ class Scope:
         self.dialect = dialect
         self.entities: dict[str, Entity] = {}
         self.tables: dict[str, nodes.Table] = {}
-        self.declared_anywhere: dict[str, Place] = {}
+        self.declared_later: dict[str, Place] = {}
         # Names that text we could not read may have declared; all names if `is_open`.
         self.tolerated: set[str] = set()
         self.is_open = False

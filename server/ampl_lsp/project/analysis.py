@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import os
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from ampl_lsp.instance.instance import Instance
 from ampl_lsp.project.links import Link
 from ampl_lsp.project.scripts import Reader
 from ampl_lsp.syntax.document import Document
-from ampl_lsp.syntax.findings import Finding, Place
+from ampl_lsp.syntax.findings import Finding, Place, Statement
 
 
 class Span(NamedTuple):
@@ -24,12 +25,18 @@ class Analysis:
     def __init__(self, link: Link, reader: Reader, instance: Instance) -> None:
         self.link, self.instance = link, instance
         self.files, self.targets, self.unreadable = reader.files, reader.targets, reader.unreadable
-        self.program = reader.program
         self.documents: list[Document] = list(reader.documents.values())
         self.findings: list[Finding] = [*reader.findings, *instance.findings]
-        for document in self.documents:
+        self._splices = reader.splices
+        for document in (*self.documents, *(splice.document for splice in self._splices)):
             self.findings += document.findings
             self.findings += [f for statement in document.statements for f in statement.findings]
+
+    def with_link(self, link: Link) -> Analysis:
+        """For the same files, linked for another reason."""
+        other = copy.copy(self)
+        other.link = link
+        return other
 
     @property
     def title(self) -> str:
@@ -50,6 +57,14 @@ class Analysis:
     def locate(self, place: Place) -> Span | None:
         document = self.document_of(place)
         if document is None:
-            return None
+            splice = next(
+                (s for s in self._splices if place.statement in s.document.start_of), None
+            )
+            if splice is None:
+                return None
+            owner, start, end = splice.origin(place)
+            if isinstance(owner, Statement):
+                return self.locate(owner.place(start, end))
+            return Span(owner.path, start, end)
         base = document.start_of[place.statement]
         return Span(document.path, base + place.start, base + place.end)

@@ -17,6 +17,7 @@ from ampl_lsp.syntax.findings import Finding, Place
 from ampl_lsp.text.source import Source
 
 MOST_PER_FILE = 1000
+_MOST_RELATED = 8
 _SEVERITY_ORDER = ("error", "warning", "information", "hint")
 
 
@@ -54,7 +55,13 @@ def reports(
             diagnostic = Diagnostic(
                 span, finding.code, finding.message, severity, related, (analysis, finding)
             )
-            found.setdefault(span.path, {}).setdefault((span, finding.code), diagnostic)
+            own = found.setdefault(span.path, {})
+            first = own.setdefault((span, finding.code), diagnostic)
+            if first.related != related and len(first.related) < _MOST_RELATED:
+                # Another scenario has it too; its data becomes related information.
+                own[span, finding.code] = first._replace(
+                    related=tuple(dict.fromkeys(first.related + related))
+                )
     unreadable = {path: why for analysis in analyses for path, why in analysis.unreadable.items()}
     result = {}
     for path, (file, document) in documents.items():

@@ -13,6 +13,7 @@ from ampl_lsp.instance.program import Program, Step, Unread
 from ampl_lsp.project.discovery import ancestors, is_under
 from ampl_lsp.project.files import File, Unreadable
 from ampl_lsp.project.links import Link
+from ampl_lsp.project.splicing import Splice, includes_in
 from ampl_lsp.syntax import nodes
 from ampl_lsp.syntax.document import Document, mode_after
 from ampl_lsp.syntax.findings import Finding, Place, Statement, replacement
@@ -34,6 +35,7 @@ class Reader:
         self.open_file, self.root = open_file, root
         self.documents: dict[tuple[str, Mode], Document] = {}
         self.files: dict[str, File] = {}
+        self.splices: list[Splice] = []
         self.findings: list[Finding] = []
         self.targets: dict[Place, str] = {}  # The file that each name leads to.
         self.unreadable: dict[str, str] = {}  # Of the link's own files, with the reason.
@@ -73,6 +75,8 @@ class Reader:
         node = statement.node
         if isinstance(node, nodes.Declaration):
             return [Step(statement)]
+        if isinstance(node, nodes.Opaque) and "include" in node.words and not statement.findings:
+            return self._spliced(statement)
         if isinstance(node, nodes.Data):
             included = [self._follow(statement, command, "values") for _, command in node.includes]
             pieces = [tuple(s for s in steps if isinstance(s, Step)) for steps in included]
@@ -86,6 +90,19 @@ class Reader:
             self._in_branch = was
             return [Step(statement, (), tuple(filter(None, branches)))]
         return [Step(statement), *self._effects(statement, node, mode)]
+
+    def _spliced(self, statement: Statement) -> list[Step | Unread]:
+        parts = []
+        for command in includes_in(statement):
+            self._follow(statement, command, "text")
+            path = self.targets.get(statement.place(command.file.start, command.file.end))
+            if (path, "text") not in self.documents:
+                return [Step(statement)]
+            parts.append((command, self.files[path or ""]))
+        if not parts:
+            return [Step(statement)]
+        self.splices.append(splice := Splice(statement, parts))
+        return [Step(each) for each in splice.document.statements]
 
     def _effects(self, statement: Statement, node: nodes.Node, mode: Mode) -> list[Step | Unread]:
         if isinstance(node, nodes.FileCommand) and node.keyword == "cd":

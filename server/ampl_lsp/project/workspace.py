@@ -139,7 +139,7 @@ class Workspace:
         self._used.add(key)
         known = self._analyses.get(key)
         if known and self._is_current(known, reader):
-            return known if known.link == link else Analysis(link, reader, known.instance)
+            return known if known.link == link else known.with_link(link)
         instance = interpreter.run(
             reader.program,
             self._memos.setdefault(key, Memo()),

@@ -18,6 +18,7 @@ from ampl_lsp.syntax.findings import (
     MOST_PER_STATEMENT,
     Finding,
     Fix,
+    Place,
     Statement,
     insertion,
     replacement,
@@ -166,8 +167,20 @@ def _model_syntax(tokens: Tokens, token: int) -> Finding:
     return Finding("syntax-error", tokens.place(token), message)
 
 
+def _not_in_a_number(start: Place, written: str, sign: str, what: str) -> Finding:
+    place, meant = start._replace(end=start.start + len(written)), written.replace(sign, "")
+    message = f"AMPL reads no {what}; write {meant}"
+    return Finding("invalid-character", place, message, fixes=replacement(place, meant))
+
+
 def _unreadable(tokens: Tokens, token: int, word: str) -> Finding:
     place, shown = tokens.place(token), shortened(word, 30)
+    grouped = tokens.text(token - 1) + word.split()[0] if token and word[0] == "'" else ""
+    if re.fullmatch(r"[+-]?\d{1,3}('\d{3})+(\.\d+)?", grouped) and not tokens.gap_after(token - 1):
+        place.statement.is_sound = False
+        return _not_in_a_number(tokens.place(token - 1), grouped, "'", "thousands separator")
+    if word.count("$") == 1 and isinstance(read_word(word.strip("$")), float):
+        return _not_in_a_number(place, word, "$", "currency sign")
     if word[0] in "'\"":
         message = f"this string is not closed on its line; add {word[0]}"
         place.statement.is_sound = False

@@ -48,10 +48,11 @@ class Document:
         change = source.change_since(previous.source) if previous else None
         self.runs: RunCache = RunCache(source.text, previous.runs if previous else None, change)
         self.tree: Tree | None = None
-        if mode != "values":
+        if mode in ("model", "data"):
             old = previous._edited_tree(source, change) if previous and change else None
             self.tree = parse(source.text, mode, old)
-        _Builder(self, previous).build()
+        if mode != "text":
+            _Builder(self, previous).build()
         self.runs.forget_previous()
         self.start_of = dict(zip(self.statements, self.starts))
 
@@ -231,10 +232,20 @@ class _Builder:
         """Whether data here is meant as data, rather than as a declaration with a value."""
         tokens = lex(self.text, start)
         name = (next(tokens), next(tokens))[1].text
-        return self.document.mode == "data" or name == ":" or name in self.declared
+        is_likely = self.document.mode == "data" or name == ":" or name in self.declared
+        return is_likely or self._follows_include()
+
+    def _follows_include(self) -> bool:
+        """That file may have ended in data mode."""
+        last = [statement.node for statement in self.document.statements[-1:]]
+        return any(
+            isinstance(node, nodes.FileCommand) and node.keyword == "include" for node in last
+        )
 
     def _add_misplaced_data(self, start: int) -> Statement:
         self.mode = "data"
+        if self._follows_include():
+            return self._add_data_alone(start)
         self.broken += 1
         statement = self._add_data_alone(start)
         keyword = statement.place(0, 3 if self.text.startswith(b"set", start) else 5)

@@ -9,7 +9,8 @@ from tree_sitter import Language, LogType, Node, Parser, Tree
 
 from ampl_lsp import _grammar
 
-Mode = Literal["model", "data", "values"]
+# `values` is a file that a data statement includes, and `text` one that a declaration does.
+Mode = Literal["model", "data", "values", "text"]
 
 _MODEL = Language(_grammar.model())
 _DATA = Language(_grammar.data())
