@@ -113,7 +113,8 @@ TOO_LOW = "set K := a; param w := a «out-of-bounds|1»; param n := 1;"
         },
         {"m.mod": "param n = include «missing-file|n.txt»; var x {1..n};"},
         {
-            "go.run": "model m.mod\ninclude k.txt\nparam w := «invalid-subscript|b» 1;\nparam n := 1;",
+            "go.run": "model m.mod\ninclude k.txt\nparam w := «invalid-subscript|b» 1;\n"
+            "param n := 1;",
             "m.mod": MODEL,
             "k.txt": "data; set K := a;",
         },

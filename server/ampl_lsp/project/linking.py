@@ -333,7 +333,8 @@ class Linker:
             why = whys[0] + ("; the data files complete each other" if len(data) > 1 else "")
             return link_of(models, data, why)._replace(supplied=supplied)
 
-        return scenarios(free, taken, self.outlines, link, self.around, self.preferred)
+        found = scenarios(free, taken, self.outlines, link, self.around, self.preferred)
+        return sorted(found, key=lambda each: stem(model) not in map(stem, each.paths[1:]))
 
     def _data_links(self, data: str) -> list[Link]:
         model = self._model_of(data)
