@@ -1,0 +1,21 @@
+if vim.g.loaded_ampl then
+  return
+end
+vim.g.loaded_ampl = true
+
+if vim.fn.has('nvim-0.11') == 0 then
+  vim.notify('The AMPL plugin needs Neovim 0.11 or later.', vim.log.levels.WARN)
+  return
+end
+
+vim.api.nvim_create_user_command('AmplScenario', function()
+  require('ampl.scenarios').choose(vim.api.nvim_get_current_buf())
+end, { desc = 'Choose which model and data are checked' })
+
+vim.api.nvim_create_user_command('AmplBuildParsers', function()
+  require('ampl.parsers').build()
+end, { desc = 'Compile the tree-sitter parsers for AMPL and install their queries' })
+
+if vim.g.ampl_lsp_autostart ~= false then
+  vim.lsp.enable('ampl_lsp')
+end
