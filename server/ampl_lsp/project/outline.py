@@ -5,6 +5,7 @@ Linking needs this for every file nearby, so it uses patterns rather than the pa
 
 import os
 import re
+from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from ampl_lsp.project.directives import Partners, partners_named
@@ -20,7 +21,7 @@ _SKIMMED_WHOLE = 1 << 20
 _HEAD = 1000
 _NAME = rb"[\w\x80-\xff]+"
 _WORD = re.compile(_NAME)
-_COMMENT_OR_STRING = re.compile(rb"(" + STRING + rb")|" + COMMENT)
+_COMMENT_OR_STRING = re.compile(STRING + b"|" + COMMENT)
 _SWITCH = re.compile(rb"(?<![\w.])(data|model|end)\s*;")
 _DECLARED = re.compile(
     rb"(?<![\w.])(set|param|var|arc|node|minimize|maximize|subj(?:ect)?\s+to|s\.t\.)\s+("
@@ -34,9 +35,7 @@ _ASSIGNED = re.compile(
     re.MULTILINE,
 )
 _READ = re.compile(
-    rb"(?:(?:^|[;{}]|\bthen|\belse)[ \t]*+(model|data|commands)|\b(include))"
-    rb"(?:[ \t]+|(?=['\"($]))(" + STRING + rb"|[^\s;,}]+)",
-    re.MULTILINE,
+    rb"\b(model|data|commands|include)(?:[ \t]+|(?=['\"($]))(" + STRING + rb"|[^\s;,}]+)"
 )
 _SUPPLYING = re.compile(rb"\blet\b([^;]{0,500}?):=|\b(?:read|table)\b([^;]{0,2000})")
 _BRACKETED = re.compile(rb"\{[^{}]*\}|\[[^\[\]]*\]")
@@ -99,6 +98,44 @@ def _names(words: list[bytes]) -> frozenset[str]:
     return frozenset(word.decode(errors="replace") for word in words)
 
 
+def _at_words(pattern: re.Pattern[bytes], words: bytes, code: bytes) -> Iterator[re.Match[bytes]]:
+    """Like `finditer` for a pattern that starts with one of the words, but many times as fast."""
+    starts = []
+    for word in words.split():
+        at = -1
+        while (at := code.find(word, at + 1)) >= 0:
+            starts.append(at)
+    done = 0
+    for at in sorted(starts):
+        if at >= done and (found := pattern.match(code, at)):
+            done = found.end()
+            yield found
+
+
+def _by_mode(code: bytes, mode: bytes) -> tuple[bytes, bytes]:
+    """What is read in model mode, and what in data mode."""
+    sections: dict[bytes, list[bytes]] = {b"model": [], b"data": []}
+    done, end = 0, len(code)
+    for switch in _at_words(_SWITCH, b"data model end", code):
+        if switch[1] == b"end":
+            end = switch.start()
+            break
+        sections[mode].append(code[done : switch.start()])
+        mode, done = switch[1], switch.end()
+    sections[mode].append(code[done:end])
+    return b";".join(sections[b"model"]), b";".join(sections[b"data"])
+
+
+def _reads(code: bytes) -> Iterator[tuple[str, str]]:
+    for found in _at_words(_READ, b"model data commands include", code):
+        keyword, name = found.groups()
+        before = code[max(found.start() - _HEAD, 0) : found.start()].rstrip(b" \t")
+        starts_command = not before or before.endswith((b"\n", b";", b"{", b"}", b"then", b"else"))
+        if starts_command or keyword == b"include":
+            literal = b"" if name[:1] in b"($" else name.strip(b"'\"")
+            yield keyword.decode(), literal.decode(errors="replace")
+
+
 def _statement_heads(text: bytes) -> bytes:
     """All that matters of a large data file."""
     heads: list[bytes] = []
@@ -121,32 +158,23 @@ def outline(path: str, text: bytes, hint: Role | None = None) -> Outline:
     if len(text) > _SKIMMED_WHOLE:
         text = _statement_heads(text)
     code = _COMMENT_OR_STRING.sub(
-        lambda found: found[1] or b" ", text.removeprefix(b"\xef\xbb\xbf")
+        lambda found: b" " if found[0][0] in b"#/" else found[0], text.removeprefix(b"\xef\xbb\xbf")
     )
     if role is None:
         is_data = (
             _ASSIGNED.search(code) and not _ONLY_IN_A_MODEL.search(code) and b"var " not in code
         )
         role = "data" if is_data and not re.search(rb"\w\s*;\s*data\s*;", code) else "model"
-    parts = [b"data" if role == "data" else b"model", *_SWITCH.split(code)]
-    sections = list(zip(parts[::2], parts[1::2]))
-    sections = sections[: next((n for n, (mode, _) in enumerate(sections) if mode == b"end"), None)]
-    model, data = (
-        b";".join(part for mode, part in sections if mode == m) for m in (b"model", b"data")
-    )
-    declarations = _DECLARED.findall(model)
+    model, data = _by_mode(code, b"data" if role == "data" else b"model")
+    keywords = b"set param var arc node minimize maximize subj s.t."
+    declarations = [found.groups() for found in _at_words(_DECLARED, keywords, model)]
     assigned = [word for pair in _ASSIGNED.findall(data) for word in _WORD.findall(b" ".join(pair))]
-    reads = tuple(
-        (
-            (keyword or include).decode(),
-            "" if name[:1] in b"($" else name.strip(b"'\"").decode(errors="replace"),
-        )
-        for keyword, include, name in _READ.findall(code)
-    )
+    reads = tuple(_reads(code))
     if role == "model" and not declarations:
         role = "data" if assigned else "script" if reads else role
     supplying = b" ".join(
-        _BRACKETED.sub(b" ", let) + read for let, read in _SUPPLYING.findall(code)
+        _BRACKETED.sub(b" ", found[1] or b"") + (found[2] or b"")
+        for found in _at_words(_SUPPLYING, b"let read table", code)
     )
     return Outline(
         role,
