@@ -99,14 +99,17 @@ def test_an_updated_document_equals_a_fresh_one(seed):
     for _ in range(12):
         mode = chance.choice(["model", "data"])
         fitting = [text for own, text in EXAMPLES if own == mode and b"end;" not in text]
-        text = b"\n".join(chance.sample(fitting, 3))
-        document = read(text, mode)
-        for _ in range(8):
-            start = chance.randrange(len(text) + 1)
-            end = start + chance.choice([0, 0, 1, 4, 30])
-            text = text[:start] + chance.choice(["", *TYPED]).encode() + text[end:]
-            document = read(text, mode, document)
-            assert summary(document) == summary(read(text, mode)), text
+        texts = [b"\n".join(chance.sample(fitting, 3))]
+        document = read(texts[0], mode)
+        for _ in range(16):
+            if len(texts) > 1 and chance.random() < 0.6:
+                texts.pop()  # Most of a valid version is taken over without being read.
+            else:
+                start = chance.randrange(len(text := texts[-1]) + 1)
+                end = start + chance.choice([0, 0, 1, 4, 30])
+                texts.append(text[:start] + chance.choice(["", *TYPED]).encode() + text[end:])
+            document = read(texts[-1], mode, document)
+            assert summary(document) == summary(read(texts[-1], mode)), texts[-1]
             assert_survives(document)
 
 

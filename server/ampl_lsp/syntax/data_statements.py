@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
@@ -46,26 +46,28 @@ class Plan(NamedTuple):
 
 
 class RunCache:
-    """The runs of one version. Those of the previous one are found by position, else by text."""
+    """Cuts statements into runs. Those of the previous version are found by position or text."""
 
-    def __init__(self, text: bytes, previous: RunCache | None, change: Change | None) -> None:
-        self._text, self._previous, self._change = text, previous, change
-        self._by_span: dict[tuple[int, int], Run] = {}
-        self._by_text: dict[bytes, Run] = {}
-
-    def forget_previous(self) -> None:
-        self._previous = None
+    def __init__(
+        self, text: bytes, previous: Iterable[tuple[Statement, int]], change: Change
+    ) -> None:
+        self._text, self._change = text, change
+        self._by_span = {
+            (start + offset, len(run.raw)): run
+            for statement, start in previous
+            if isinstance(statement.node, nodes.Data)
+            for _, offset, run in statement.node.tokens.pieces
+        }
+        self._by_text = {run.raw: run for run in self._by_span.values()}
 
     def _run(self, start: int, end: int) -> Run:
-        run, previous, change = None, self._previous, self._change
-        if previous and change and (end <= change.start or start >= change.new_end):
+        change = self._change
+        if end <= change.start or start >= change.new_end:
             shift = 0 if end <= change.start else change.old_end - change.new_end
-            run = previous._by_span.get((start + shift, end + shift))
-        if run is None:
-            raw = self._text[start:end]
-            run = (previous._by_text.get(raw) if previous else None) or Run(raw)
-        self._by_span[start, end] = self._by_text[run.raw] = run
-        return run
+            if run := self._by_span.get((start + shift, end - start)):
+                return run
+        raw = self._text[start:end]
+        return (self._by_text and self._by_text.get(raw)) or Run(raw)
 
     def plan(self, node: TreeNode | None, start: int, end: int, shift: int, bare: bool) -> Plan:
         """`bare` text has no keyword and needs no semicolon."""

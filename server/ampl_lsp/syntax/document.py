@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import re
 import sys
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Hashable
 
 from tree_sitter import Node as TreeNode
@@ -21,7 +21,7 @@ from ampl_lsp.syntax.expressions import DEEPEST_NESTING, parts
 from ampl_lsp.syntax.findings import Finding, Statement, insertion
 from ampl_lsp.syntax.keywords import STATEMENT_WORDS
 from ampl_lsp.syntax.lexer import lex
-from ampl_lsp.syntax.parsers import Mode, parse, parse_whole, top_nodes
+from ampl_lsp.syntax.parsers import Mode, parse, parse_whole, top_node_at, top_nodes
 from ampl_lsp.syntax.recovery import Recovery, give_up, looks_like_data, read_node
 from ampl_lsp.syntax.statements import StatementReader
 from ampl_lsp.text.source import Change, Source
@@ -45,15 +45,15 @@ class Document:
         self.findings: list[Finding] = []  # Those that depend on more than one statement.
         self.end = len(source.text)  # Text after `end;` is not read.
         self.keys: list[Hashable] = []
-        change = source.change_since(previous.source) if previous else None
-        self.runs: RunCache = RunCache(source.text, previous.runs if previous else None, change)
+        self.modes: list[Mode] = []  # At the start of each statement.
+        self.irregular: list[int] = []  # Statements whose reading may rest on text far from them.
+        change = source.change_since(previous.source) if previous else Change(0, 0, self.end)
         self.tree: Tree | None = None
         if mode in ("model", "data"):
-            old = previous._edited_tree(source, change) if previous and change else None
+            old = previous._edited_tree(source, change) if previous else None
             self.tree = parse(source.text, mode, old)
         if mode != "text":
-            _Builder(self, previous).build()
-        self.runs.forget_previous()
+            _Builder(self, previous, change).build()
         self.start_of = dict(zip(self.statements, self.starts))
 
     def _edited_tree(self, new: Source, change: Change) -> Tree | None:
@@ -68,6 +68,14 @@ class Document:
         )
         tree.edit(*change, *points)
         return tree
+
+    def _stale(self, change: Change) -> slice:
+        """The statements to read again. One that is regular looks no further than the next."""
+        first = max(bisect_left(self.starts, change.start) - 2, 0)
+        after = bisect_right(self.starts, change.old_end)
+        if not self.irregular:
+            return slice(first, after)
+        return slice(min(first, max(self.irregular[0] - 1, 0)), max(after, self.irregular[-1] + 1))
 
     def statement_at(self, offset: int) -> Statement | None:
         """The statement that holds the offset or ends at it."""
@@ -106,43 +114,68 @@ def mode_after(statement: Statement, mode: Mode) -> Mode:
 
 
 class _Builder:
-    def __init__(self, document: Document, previous: Document | None) -> None:
-        self.document = document
+    """Reads the stretch around a change, and takes the rest from the previous version."""
+
+    def __init__(self, document: Document, previous: Document | None, change: Change) -> None:
+        self.document, self.previous = document, previous
         self.text = document.source.text
         self.mode: Mode = document.mode
+        self.shift = change.new_end - change.old_end
         self.broken = 0
         self.declared: set[str] = set()
+        self.searched = 0  # How many statements `declared` covers.
+        self.stale = previous._stale(change) if previous else slice(0)
         self.reusable: dict[Hashable, list[Statement]] = {}
+        statements, starts = [], []
         if previous:
-            for key, statement in zip(reversed(previous.keys), reversed(previous.statements)):
+            statements, starts = previous.statements[self.stale], previous.starts[self.stale]
+            for key, statement in zip(reversed(previous.keys[self.stale]), reversed(statements)):
                 self.reusable.setdefault(key, []).append(statement)
+        self.runs = RunCache(self.text, zip(statements, starts), change)
 
     def build(self) -> None:
-        document, text = self.document, self.text
+        document, text, previous = self.document, self.text, self.previous
         if document.tree is None:
             self._add_data(None, 0, len(text), 0)
             return
-        trusted = {
-            node.start_byte: node
-            for node in top_nodes(document.tree.root_node)
-            if not node.has_error
-        }
-        if document.tree.root_node.is_error:
-            trusted = {}
         at = extent.skip_blank(text, 3 if text.startswith(b"\xef\xbb\xbf") else 0)
-        while at < len(text):
-            node = trusted.get(at)
-            statement = (
-                self._add_node(node, 0) if node and self._fits(node) else self._add_alone(at)
-            )
+        if previous and (kept := self.stale.start):
+            self._keep(previous, slice(kept), 0)
+            at, self.mode = previous.starts[kept], previous.modes[kept]
+        root = document.tree.root_node
+        while at < len(text) and not (previous and self._rejoins(previous, at)):
+            node = top_node_at(root, at)
+            fitting = node if node and not node.has_error and self._fits(node) else None
+            document.modes.append(self.mode)
+            statement = self._add_node(fitting, 0) if fitting else self._add_alone(at)
+            if not fitting or statement.findings:
+                document.irregular.append(len(document.statements) - 1)
             at += max(statement.size, 1)
             self.mode = mode_after(statement, self.mode)
-            if isinstance(statement.node, nodes.Declaration):
-                self.declared.add(statement.node.name.text)
             if isinstance(statement.node, nodes.Command) and statement.node.keyword == "end":
                 document.end = at
                 return
             at = extent.skip_blank(text, at)
+
+    def _keep(self, previous: Document, part: slice, shift: int) -> None:
+        self.document.statements += previous.statements[part]
+        self.document.keys += previous.keys[part]
+        self.document.modes += previous.modes[part]
+        starts = previous.starts[part]
+        self.document.starts += [start + shift for start in starts] if shift else starts
+
+    def _rejoins(self, previous: Document, at: int) -> bool:
+        """Takes all the rest, if it would be read as before."""
+        number = bisect_left(previous.starts, at - self.shift, self.stale.stop)
+        if (
+            previous.starts[number : number + 1] != [at - self.shift]
+            or previous.modes[number] != self.mode
+            or self.broken >= MOST_BROKEN_STATEMENTS
+        ):
+            return False
+        self._keep(previous, slice(number, None), self.shift)
+        self.document.end = previous.end + self.shift
+        return True
 
     def _fits(self, node: TreeNode) -> bool:
         kind = node.type
@@ -184,7 +217,7 @@ class _Builder:
 
     def _add_data(self, node: TreeNode | None, start: int, end: int, shift: int) -> Statement:
         end = before_final_end(self.text, start, end) if node else end
-        plan = self.document.runs.plan(node, start, end, shift, self.mode == "values")
+        plan = self.runs.plan(node, start, end, shift, self.mode == "values")
         statement, is_new = self._add((plan, end - start), start, end - start, b"")
         if is_new:
             read_data(statement, plan)
@@ -232,6 +265,10 @@ class _Builder:
         """Whether data here is meant as data, rather than as a declaration with a value."""
         tokens = lex(self.text, start)
         name = (next(tokens), next(tokens))[1].text
+        for statement in self.document.statements[self.searched :]:
+            if isinstance(statement.node, nodes.Declaration):
+                self.declared.add(statement.node.name.text)
+        self.searched = len(self.document.statements)
         is_likely = self.document.mode == "data" or name == ":" or name in self.declared
         return is_likely or self._follows_include()
 

@@ -45,6 +45,15 @@ def top_nodes(root: Node) -> Iterator[Node]:
                 yield inner
 
 
+def top_node_at(root: Node, start: int) -> Node | None:
+    """The one of `top_nodes` that starts there. A root that is itself an error has none."""
+    node = None if root.is_error else root.first_named_child_for_byte(start)
+    if node and node.type == "data_section":
+        node = node.first_named_child_for_byte(start)
+    is_statement = node and not node.is_extra and node.type != "ignored_text"
+    return node if node and is_statement and node.start_byte == start else None
+
+
 def stuck_at(text: bytes) -> int | None:
     """The end of the longest start of model text that some ending would make valid."""
     return None if parse_whole(text) else _first_stop(text, sys.maxsize) or 0
