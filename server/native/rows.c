@@ -77,12 +77,23 @@ size_t build_index(Rows rows, uint32_t *slots, int32_t *first_equal) {
 // successor are tried before the hash. With repeated rows, any of them may be the one found.
 void find_rows(Rows rows, const uint32_t *slots, Rows wanted, int32_t *found) {
   uint32_t mask = (uint32_t)(index_slots(rows.count) - 1);
+  uint64_t hashes[BATCH];
+  size_t first_hashed = 0, hashed = 0;
   int32_t last = -1;
   for (size_t row = 0; row < wanted.count; row++) {
     if ((size_t)(last + 1) < rows.count && equal_rows(rows, (size_t)(last + 1), wanted, row)) {
       last++;
     } else if (last < 0 || !equal_rows(rows, (size_t)last, wanted, row)) {
-      last = (int32_t)(slots[probe(rows, slots, mask, wanted, row, hash_row(wanted, row))] & mask) - 1;
+      if (row >= first_hashed + hashed) {
+        // Two probes in a row mean another order, whose slots are worth fetching ahead.
+        size_t ahead = row == first_hashed + hashed ? BATCH : 1;
+        first_hashed = row;
+        for (hashed = 0; hashed < ahead && row + hashed < wanted.count; hashed++) {
+          hashes[hashed] = hash_row(wanted, row + hashed);
+          PREFETCH(&slots[hashes[hashed] & mask]);
+        }
+      }
+      last = (int32_t)(slots[probe(rows, slots, mask, wanted, row, hashes[row - first_hashed])] & mask) - 1;
     }
     found[row] = last;
   }

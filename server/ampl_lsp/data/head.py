@@ -33,12 +33,6 @@ class _Broken(Exception):
         self.token, self.message = token, message
 
 
-def next_mark(tokens: Tokens, token: int) -> int:
-    """The first punctuation at or after the token, or the end."""
-    number = int(tokens.marks.searchsorted(np.int32(token)))
-    return int(tokens.marks[number]) if number < len(tokens.marks) else len(tokens)
-
-
 def read_head(statement: Statement, keyword: str, tokens: Tokens) -> Head:
     try:
         if keyword == "set":
@@ -76,7 +70,7 @@ def _set_target(tokens: Tokens, token: int) -> tuple[Target, int]:
     target = _target(tokens, token)
     if tokens.mark(token + 1) != "[":
         return target, token + 1
-    close = next_mark(tokens, token + 2)
+    close = tokens.next_mark(token + 2)
     if tokens.mark(close) != "]":
         raise _Broken(token + 1, "this '[' is never closed; add ']'")
     return target._replace(subscripts=range(token + 2, close)), close + 1
@@ -86,7 +80,7 @@ def _several(tokens: Tokens, default: int | None, first: int) -> Head:
     key_set, after = _set_target(tokens, first)
     has_set = tokens.mark(after) == ":" and _assigns_later(tokens, after)
     first = after + 1 if has_set else first
-    end = next_mark(tokens, first)
+    end = tokens.next_mark(first)
     findings: tuple[Finding, ...] = ()
     body = end
     if tokens.mark(end) == ":" and (end - first > 1 or not _assigns_later(tokens, end)):

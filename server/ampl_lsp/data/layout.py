@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ampl_lsp.data.blocks import Layout, Source
-from ampl_lsp.data.head import missing_assignment, next_mark
+from ampl_lsp.data.head import missing_assignment
 from ampl_lsp.syntax.findings import MOST_PER_STATEMENT, Finding, Fix, insertion
 from ampl_lsp.syntax.tokens import Tokens
 from ampl_lsp.text.cells import DOT_BITS, MARK_BASE, STRING_BASE, Mask, bits
@@ -73,7 +73,7 @@ class Segments:
         if brackets in ("()", "[]") and is_clear:
             self.is_transposed = True
             colon = tokens.mark(at + 3) == ":"
-            bare_header = not tokens.mark(at + 3) and tokens.mark(next_mark(tokens, at + 3)) in (
+            bare_header = not tokens.mark(at + 3) and tokens.mark(tokens.next_mark(at + 3)) in (
                 "=",
                 ":",
             )
@@ -107,7 +107,7 @@ class Segments:
         )
 
     def _list(self, at: int) -> int:
-        tokens, end = self.tokens, next_mark(self.tokens, at)
+        tokens, end = self.tokens, self.tokens.next_mark(at)
         free = self.free_positions()
         stride = len(free) + len(self.shape.numeric)
         if tokens.mark(end) == "=" and self._is_header(at, end, stride):
@@ -127,15 +127,15 @@ class Segments:
             return any(tokens.member(token) in ("+", "-") for token in (end + 2, end + 3))
         if len(numeric) > 1 or not self.is_usable or len(self.free_positions()) < 2:
             return False
-        following = next_mark(tokens, end + 1) - end - 1
+        following = tokens.next_mark(end + 1) - end - 1
         ends_in_word = numeric[0] and isinstance(tokens.member(end - 1), str)
         return ends_in_word or (end - at) % stride > 0 or following % stride > 0
 
     def _template(self, at: int) -> int:
         tokens, arity = self.tokens, self.shape.arity
-        close = next_mark(tokens, at + 1)
+        close = tokens.next_mark(at + 1)
         while tokens.mark(close) in ("*", ":"):
-            close = next_mark(tokens, close + 1)
+            close = tokens.next_mark(close + 1)
         opener, closer = tokens.mark(at), tokens.mark(close)
         if closer not in (")", "]"):
             partner = ")" if opener == "(" else "]"
@@ -152,7 +152,7 @@ class Segments:
         items = list(range(at + 1, close))
         if arity is None:
             return close + 1
-        is_plain = next_mark(tokens, at + 1) == close
+        is_plain = tokens.next_mark(at + 1) == close
         if (
             is_plain
             and not self.shape.numeric
@@ -172,7 +172,7 @@ class Segments:
         self.is_usable, self.is_transposed = True, False
         if is_plain and (
             not self.shape.numeric
-            or next_mark(tokens, close + 1) == close + 1 + len(self.shape.numeric)
+            or tokens.next_mark(close + 1) == close + 1 + len(self.shape.numeric)
         ):
             self.template = None
             return self._records(at, close)
@@ -205,9 +205,9 @@ class Segments:
 
     def _table(self, at: int) -> int:
         tokens = self.tokens
-        headers = [range(at, next_mark(tokens, at))]
+        headers = [range(at, tokens.next_mark(at))]
         while tokens.mark(headers[-1].stop) == ":":
-            headers.append(range(headers[-1].stop + 1, next_mark(tokens, headers[-1].stop + 1)))
+            headers.append(range(headers[-1].stop + 1, tokens.next_mark(headers[-1].stop + 1)))
         start = headers[-1].stop
         if tokens.mark(start) != "=":
             later = np.flatnonzero(tokens.starts_line(min(headers[-1].start + 1, start), start))
@@ -217,7 +217,7 @@ class Segments:
             return start + (start == len(tokens))
         while tokens.mark(start) == "=":
             start += 1
-        end = next_mark(tokens, start)
+        end = tokens.next_mark(start)
         if self.is_usable and (layout := self._table_layout(headers)):
             self.found.append(Segment(layout, start, end, at))
         else:

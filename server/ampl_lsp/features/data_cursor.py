@@ -14,6 +14,7 @@ from ampl_lsp.syntax.tokens import Tokens
 from ampl_lsp.text.cells import Member
 
 _LONGEST_ROW_COMPARED = 400
+_MOST_MARKS_BACK = 1000
 
 
 class Slot(NamedTuple):
@@ -58,6 +59,15 @@ def _open_bracket(data: DataStatement, token: int) -> int | None:
     return None
 
 
+def _segments_before(data: DataStatement, stop: int) -> Segments:
+    """A parameter's template undoes all before it, so a long statement is read from the last."""
+    tokens, start = data.tokens, data.head.body
+    end = int(tokens.marks.searchsorted(np.int32(stop)))
+    marks = tokens.marks[max(end - _MOST_MARKS_BACK, 0) : end].tolist() if data.params else []
+    openers = (m for m in reversed(marks) if tokens.mark(m) == "[" and tokens.member(m + 1) != "tr")
+    return Segments(tokens, max(next(openers, start), start), data.shape, stop)
+
+
 def slot_at(data: DataStatement, token: int, *, is_written: bool = True) -> Slot | None:
     """Unless `is_written`, the slot lies before that token, and later tokens may be shifted."""
     tokens, shape, opener = data.tokens, data.shape, _open_bracket(data, token)
@@ -69,7 +79,7 @@ def slot_at(data: DataStatement, token: int, *, is_written: bool = True) -> Slot
         return None
     read = data.given.reading if data.given else None
     is_read = read is not None and read.shape.arity == shape.arity
-    segments = read.segments if read and is_read else Segments(tokens, data.head.body, shape)
+    segments = read.segments if read and is_read else _segments_before(data, token + 1)
     segment = next((s for s in reversed(segments.found) if s.start <= token <= s.end), None)
     is_bracketed = segment and segment.layout.first_value > len(segment.layout.row_keys)
     if segment and (is_bracketed or opener is None) and (token < segment.end or not is_bracketed):
@@ -89,7 +99,7 @@ def _in_header(data: DataStatement, token: int) -> Slot | None:
     kinds = "".join(map(tokens.mark, marks))
     if not kinds.endswith((":", "()")):
         return None
-    state = Segments(tokens, data.head.body, data.shape, stop=marks[-1] + 1)
+    state = _segments_before(data, marks[-1] + 1)
     free = state.free_positions()
     later = "".join(map(tokens.mark, tokens.marks[tokens.marks >= token][:20].tolist()))
     above = max(len(kinds) - len(kinds.rstrip(":")) - 1, 0)

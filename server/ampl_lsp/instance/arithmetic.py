@@ -78,7 +78,7 @@ def either(left: Cells, right: Cells) -> Cells:
 def compare(operator: str, left: Cells, right: Cells) -> Cells:
     relation = RELATIONS[operator]
     odd = np.isnan(left) | np.isnan(right)
-    if not odd.any():
+    if not (odd.any() and (is_string(left).any() or is_string(right).any())):
         return truth(relation(left, right), odd)
     lost = is_unknown(left) | is_unknown(right)
     if operator in ("=", "<>"):

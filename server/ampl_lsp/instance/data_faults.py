@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from itertools import permutations
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice, permutations
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ampl_lsp.instance.domains import BATCH
 from ampl_lsp.instance.explaining import Reason, holder_contains, not_in
 from ampl_lsp.instance.frames import ONE_ROW
 from ampl_lsp.instance.given import DataLayer
@@ -16,7 +17,9 @@ from ampl_lsp.model.terms import Entity, Term
 from ampl_lsp.syntax.findings import MOST_PER_STATEMENT, Finding, Fix, Place
 from ampl_lsp.text.cells import (
     Cells,
+    Mask,
     Rows,
+    bits,
     data_text,
     model_text,
     row_at,
@@ -30,6 +33,7 @@ if TYPE_CHECKING:
     from ampl_lsp.instance.evaluator import Evaluator
 
 _MOST_ROWS_LOCATED = 2000
+_ROWS_SAMPLED = 50  # Of more than that.
 
 
 def capped(
@@ -86,13 +90,22 @@ class Strays:
             rows = rows[(rows < turned.start) | (rows >= turned.stop)]
         is_blamed = np.zeros(len(rows), bool)
         for position, holders in enumerate(self.holders):
-            cells, is_wrong = self.columns[position][rows], np.zeros(len(rows), bool)
+            column, is_wrong = self.columns[position], np.zeros(len(rows), bool)
+            cells = column if len(rows) == len(column) else column[rows]
             for holder in holders:
-                new = (holder_contains(self.evaluator, holder, cells) == 0) & ~is_wrong
-                found += self._labels(rows[new], position, holder)
+                new = self._is_outside(holder, cells) & ~is_wrong
+                wrong = slice(None) if new.all() else new
+                found += self._labels(rows[wrong], cells[wrong], position, holder)
                 is_wrong |= new
             is_blamed |= is_wrong
         return found + capped(rows[~is_blamed], self._cell)
+
+    def _is_outside(self, holder: Term, cells: Cells) -> Mask:
+        outside = np.zeros(len(cells), bool)
+        for start in range(0, len(cells), BATCH):
+            part = slice(start, start + BATCH)
+            outside[part] = holder_contains(self.evaluator, holder, cells[part]) == 0
+        return outside
 
     def _turned(
         self, rows: Rows, holds: Callable[[Sequence[Cells]], Cells]
@@ -138,38 +151,44 @@ class Strays:
         message = f"{start}; the rows and columns are the wrong way round, so {cure}"
         return Finding(self.code, tokens.place(header), message, declared_here(self.entity), fixes)
 
-    def _labels(self, rows: Rows, position: int, holder: Term) -> list[Finding]:
+    def _labels(self, rows: Rows, cells: Cells, position: int, holder: Term) -> list[Finding]:
         """One finding for each wrong label, however often it stands."""
         if not len(rows):
             return []
-        cells = self.columns[position][rows]
-        firsts, groups = RowIndex([cells], len(rows)).groups()
+        patterns = bits(cells)
+        # Labels come in stretches, so the first of each stands for the rest.
+        starts = np.append(0, np.flatnonzero(patterns[1:] != patterns[:-1]) + 1)
+        sizes = np.diff(starts, append=len(rows))
+        firsts, groups = RowIndex([cells[starts]], len(starts)).groups()
 
         def describe(group: int) -> Finding:
-            first = int(firsts[group])
+            own, first = np.flatnonzero(groups == group), int(starts[firsts[group]])
             cell = cells[first : first + 1]
             taken = self.columns[position][:_MOST_ROWS_LOCATED]
             reason = not_in(self.evaluator.beyond(), holder, ONE_ROW, cell, position, taken)
-            return self._finding(rows[groups == group], reason)
+            stretches = zip(starts[own[:_MOST_ROWS_LOCATED]].tolist(), sizes[own].tolist())
+            located = (int(row) for at, size in stretches for row in rows[at : at + size])
+            return self._finding(int(rows[first]), reason, located, int(sizes[own].sum()))
 
         return capped(np.arange(len(firsts)), describe)
 
     def _cell(self, row: int) -> Finding:
-        return self._finding(np.array([row]), self.explain(row))
+        return self._finding(row, self.explain(row), [row], 1)
 
-    def _finding(self, rows: Rows, reason: Reason) -> Finding:
-        layer, row = self.layer, int(rows[0])
+    def _finding(self, row: int, reason: Reason, rows: Iterable[int], count: int) -> Finding:
+        """`row` is the first of the `count` rows that are wrong for this reason."""
+        layer = self.layer
         message = f"{_row_text(self.entity, layer, row)}: {reason.text}"
         related = declared_here(self.entity)
         if reason.position is None:
             return Finding(self.code, layer.cell_place(row), message, related, detail=reason)
-        located = rows[:_MOST_ROWS_LOCATED].tolist()
+        is_all = count <= _MOST_ROWS_LOCATED
+        located = islice(rows, count if is_all else _ROWS_SAMPLED)
         tokens = list(dict.fromkeys(layer.entries.key_token(r, reason.position) for r in located))
-        is_all = len(located) == len(rows)
         shown = tokens if reason.meant is not None and is_all else tokens[:6]
         places = [layer.given.tokens.place(token) for token in shown]
-        if len(tokens) > 1:
-            message += f" ({len(tokens):,} times)" if is_all else f" ({len(rows):,} values)"
+        if len(tokens) > 1 or not is_all:
+            message += f" ({len(tokens):,} times)" if is_all else f" ({count:,} values)"
             related += tuple((place, "and here") for place in places[1:6])
         fixes: tuple[Fix, ...] = ()
         if reason.meant is not None and is_all:

@@ -162,8 +162,8 @@ class Given:
 
     def _arity(self, usable: Mapping[Target, Entity]) -> int | None:
         own = {t: e.dim if t is self.head.set else e.arity or 0 for t, e in usable.items()}
-        if not own:
-            return None
+        if len(own) < 2:
+            return next(iter(own.values()), None)
         arity = Counter(own.values()).most_common(1)[0][0]
         usual = next(target for target in own if own[target] == arity)
         for target, count in own.items():

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from ampl_lsp.data.head import Head, next_mark
+from ampl_lsp.data.head import Head
 from ampl_lsp.model.terms import Entity
 from ampl_lsp.syntax.findings import Finding, Fix, Statement, insertion
 from ampl_lsp.syntax.tokens import Tokens
@@ -17,7 +17,7 @@ def header_slip(
     if head.set or head.default is not None or not head.params or not statement.is_sound:
         return None
     start = head.params[0].token
-    end = next_mark(tokens, start)
+    end = tokens.next_mark(start)
     if not 1 < end - start <= _WIDEST_HEADER or tokens.mark(end) != "=":
         return None
     first, *rest = (entities.get(str(tokens.member(token))) for token in range(start, end))

@@ -83,18 +83,19 @@ def on_completion(session: Session, view: View, at: types.CompletionParams) -> d
     )
     items = []
     for number, item in enumerate(found.items if is_wanted else ()):
+        kind = _ITEM_KINDS.get(item.kind, _ITEM.Function)
+        fields: dict[str, object] = {"label": item.label, "kind": kind, "sortText": f"{number:04}"}
         snippet = item.snippet if takes_snippets else None
-        fields = {
-            "label": item.label,
-            "kind": _ITEM_KINDS.get(item.kind, _ITEM.Function).value,
-            "detail": item.detail,
-            "documentation": item.documentation,
-            "sortText": f"{number:04}",
-            "filterText": item.filter_text,
-            "insertTextFormat": snippet and types.InsertTextFormat.Snippet.value,
-            "textEdit": {"range": span, "newText": snippet or item.label},
-        }
-        items.append({key: value for key, value in fields.items() if value})
+        if item.detail:
+            fields["detail"] = item.detail
+        if item.documentation:
+            fields["documentation"] = item.documentation
+        if item.filter_text:
+            fields["filterText"] = item.filter_text
+        if snippet:
+            fields["insertTextFormat"] = types.InsertTextFormat.Snippet
+        fields["textEdit"] = {"range": span, "newText": snippet or item.label}
+        items.append(fields)
     return {"isIncomplete": found.is_cut, "items": items}
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import os
 import threading
 import time
@@ -12,7 +11,8 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any, NamedTuple, Protocol, TypeVar
 
-from ampl_lsp.instance.budget import Cancelled, cancellable
+from ampl_lsp.instance.budget import Cancelled, cancellable, stop_if_cancelled
+from ampl_lsp.lsp.collecting import Collector
 from ampl_lsp.lsp.connection import log
 from ampl_lsp.project.files import File
 from ampl_lsp.project.workspace import Snapshot, Workspace
@@ -22,6 +22,7 @@ T = TypeVar("T")
 _POLL_SECONDS = 1.0
 _MOST_ENTRIES = 200_000
 _LONGEST_PAUSE = 0.05
+_HEAD_START = 0.002
 
 
 class Inputs(NamedTuple):
@@ -57,8 +58,10 @@ class Worker:
         self._changed = threading.Condition()
         self._jobs: list[tuple[Callable[[Workspace], Any], Future[Any]]] = []
         self._requests = 0
+        self._is_slow = False
         self._far_files: list[str] = []
-        self._next_survey = self._next_collection = 0.0
+        self._next_survey = 0.0
+        self._collector = Collector()
         threading.Thread(target=self._run, daemon=True).start()
 
     def update(self, *, disk: bool = False, **changes: Any) -> None:
@@ -125,22 +128,20 @@ class Worker:
                 log.error("analysis failed: %s: %s", type(error).__name__, error)
                 self._finish(self.result._replace(inputs=inputs))
                 self._run_jobs()
-            if time.monotonic() >= self._next_collection:
-                self._collect()
-
-    def _collect(self) -> None:
-        """Old statements are in cycles and may hold large arrays. This gets a tenth of the time."""
-        started = time.monotonic()
-        gc.collect()
-        self._next_collection = time.monotonic() + 10 * (time.monotonic() - started)
+            self._collector.collect(self.inputs.version)
 
     def _round(self, inputs: Inputs) -> None:
         workspace, done = self._workspace, self.result.inputs
         if inputs is not done:
+            if self._is_slow:
+                time.sleep(_HEAD_START)  # Editors send a request right behind most edits.
+                stop_if_cancelled()
+            started = time.monotonic()
             workspace.set_buffers(inputs.buffers)
             if inputs.disk_version != done.disk_version:
                 self._look_nearby(inputs)
             self._analyse(inputs)
+            self._is_slow = time.monotonic() - started > 5 * _HEAD_START
             return
         is_changed = self._look_nearby(
             inputs, with_survey=bool(self._jobs) or time.monotonic() >= self._next_survey

@@ -9,6 +9,7 @@ from itertools import islice
 
 from ampl_lsp.codes import Severity
 from ampl_lsp.data.head import read_head
+from ampl_lsp.instance.budget import stop_if_cancelled
 from ampl_lsp.instance.program import Program, Step, Unread
 from ampl_lsp.project.discovery import ancestors, is_under
 from ampl_lsp.project.files import File, Unreadable
@@ -66,6 +67,7 @@ class Reader:
         self._reading.append(os.path.realpath(file.path))
         steps: list[Step | Unread] = []
         for statement in document.statements:
+            stop_if_cancelled()
             steps += self._steps(statement, mode)
             mode = mode if mode == "values" else mode_after(statement, mode)
         self._reading.pop()

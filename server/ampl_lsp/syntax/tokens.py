@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
@@ -29,25 +29,29 @@ from ampl_lsp.text.cells import (
 class Run:
     """A stretch of data text, decoded once and shared by every version that has it."""
 
-    __slots__ = ("cells", "has_dots", "marks", "raw", "starts_line", "strays", "text", "unreadable")
+    __slots__ = ("has_dots", "lines", "marks", "patterns", "raw", "strays", "text", "unreadable")
 
     def __init__(self, raw: bytes) -> None:
         self.raw = self.text = raw
-        self.strays: list[pasted.Stray] = []
+        self.strays: Sequence[pasted.Stray] = ()
         cells, marks, lines, unreadable, has_dots = _native.tokenize(raw)
         if unreadable or not raw.isascii() or (marks and b"ampl" in raw):
             self.text, self.strays = pasted.cleaned(raw, is_data=True)
             cells, marks, lines, unreadable, has_dots = _native.tokenize(self.text)
-        self.cells: Cells = np.frombuffer(cells)
+        self.patterns = np.frombuffer(cells, np.int64)
         self.marks = np.frombuffer(marks, np.int32)
         self.unreadable = unreadable
         self.has_dots = has_dots
-        self.starts_line: Mask = np.frombuffer(lines, np.bool_)  # With one more for its end.
+        self.lines = lines  # Whether each token, and then the end, starts a line.
         meaningless = [stray.start for stray in self.strays if stray.meant is None]
-        if meaningless and len(self.cells):
-            self.cells = self.cells.copy()
+        if meaningless and len(self.patterns):
+            self.patterns = self.patterns.copy()
             beside = self.spans()[:, 1].searchsorted(meaningless).clip(max=len(self.cells) - 1)
             self.cells[np.setdiff1d(beside, self.marks)] = UNKNOWN
+
+    @property
+    def cells(self) -> Cells:
+        return self.patterns.view(np.float64)
 
     def spans(self) -> NDArray[np.int32]:
         return np.frombuffer(_native.token_spans(self.text), np.int32).reshape(-1, 2)
@@ -67,7 +71,7 @@ class Tokens:
         self._recent: tuple[Run, NDArray[np.int32]] | None = None
         runs = [piece.run for piece in pieces]
         # The number of each piece's first token, then the total.
-        self.firsts = [0, *accumulate(len(run.cells) for run in runs)]
+        self.firsts = [0, *accumulate(len(run.patterns) for run in runs)]
         self._cells: Cells | None = runs[0].cells if len(runs) == 1 else None
         self.marks: Rows = runs[0].marks  # Punctuation other than `.`.
         if len(runs) > 1:
@@ -80,29 +84,38 @@ class Tokens:
         if self._cells is None:
             cells = self._cells = np.concatenate([piece.run.cells for piece in self.pieces])
             for piece, first, end in zip(self.pieces, self.firsts, self.firsts[1:]):
-                piece.run.cells = cells[first:end]  # So that the cells are held only once.
+                piece.run.patterns = bits(cells)[first:end]  # So that they are held only once.
         return self._cells
 
     def __len__(self) -> int:
         return self.firsts[-1]
 
-    def _holding(self, token: int) -> tuple[Cells, int]:
-        if self._cells is not None:
-            return self._cells, token
+    def _holding(self, token: int) -> tuple[Run, int]:
         number = bisect_right(self.firsts, token) - 1
-        return self.pieces[number].run.cells, token - self.firsts[number]
+        return self.pieces[number].run, token - self.firsts[number]
 
     def pattern(self, token: int) -> int:
-        cells, row = self._holding(token)
-        return int(bits(cells)[row])
+        run, row = self._holding(token)
+        return run.patterns.item(row)
 
     def mark(self, token: int) -> str:
         """The token's punctuation, with `=` for `:=`; empty for anything else."""
-        pattern = self.pattern(token) if 0 <= token < self.firsts[-1] else 0
+        if not 0 <= token < self.firsts[-1]:
+            return ""
+        run, row = self._holding(token)
+        pattern = run.patterns.item(row)
         return chr(pattern - MARK_BASE) if MARK_BASE <= pattern < STRING_BASE else ""
 
+    def next_mark(self, token: int) -> int:
+        """The first punctuation at or after the token, or the end."""
+        number = bisect_left(self.marks.data, token)
+        return self.marks.item(number) if number < len(self.marks) else self.firsts[-1]
+
     def member(self, token: int) -> Member | None:
-        return member_at(*self._holding(token)) if 0 <= token < self.firsts[-1] else None
+        if not 0 <= token < self.firsts[-1]:
+            return None
+        run, row = self._holding(token)
+        return member_at(run.cells, row)
 
     def _spans(self, run: Run) -> NDArray[np.int32]:
         recent = self._recent
@@ -159,7 +172,7 @@ class Tokens:
         for piece, at in zip(self.pieces[low:], self.firsts[low:]):
             if at >= end:
                 break
-            own = piece.run.starts_line
+            own = np.frombuffer(piece.run.lines, np.bool_)
             if broken and not own[0]:
                 own = np.concatenate(([True], own[1:]))
             flags.append(own[:-1])

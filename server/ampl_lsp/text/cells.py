@@ -69,8 +69,8 @@ def to_members(cells: Cells) -> list[Member | None]:
 
 
 def member_at(cells: Cells, row: int) -> Member | None:
-    value = float(cells[row])
-    return value if value == value else _spelling(int(bits(cells)[row]))
+    value = cells.item(row)
+    return value if value == value else _spelling(bits(cells).item(row))
 
 
 def _spelling(pattern: int) -> str | None:

@@ -1,6 +1,7 @@
 """One version of a file's text, in UTF-8, with its lines."""
 
 import re
+from bisect import bisect_right
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -33,7 +34,7 @@ class Source:
         self.raw = raw
         self.text = text
         self.is_ascii = raw.isascii() if is_ascii is None else is_ascii
-        self._starts: NDArray[np.intp] | None = None
+        self._starts: NDArray[np.int32] | None = None
         # This version's mark, then that of the one it was made from by a single known change.
         self._edit: tuple[object, object, Change | None] = object(), None, None
 
@@ -42,9 +43,9 @@ class Source:
         return change if change and parent is old._edit[0] else _change_between(old.text, self.text)
 
     @property
-    def line_starts(self) -> NDArray[np.intp]:
+    def line_starts(self) -> NDArray[np.int32]:
         if self._starts is None:
-            self._starts = np.concatenate(([0], _line_breaks(self.text, 0, len(self.text))))
+            self._starts = np.insert(_line_breaks(self.text, 0, len(self.text)), 0, 0)
         return self._starts
 
     @property
@@ -63,16 +64,16 @@ class Source:
         if plain and after.text is raw:
             after._edit = after._edit[0], self._edit[0], Change(start, end, new_end)
         if plain and self._starts is not None:
-            first, last = np.searchsorted(self._starts, (start, end), "right")
+            first, last = self.line_of(start) + 1, self.line_of(end) + 1
             inside = _line_breaks(raw, start, new_end)
-            starts = np.empty(len(self._starts) - (last - first) + len(inside), np.intp)
+            starts = np.empty(len(self._starts) - (last - first) + len(inside), np.int32)
             starts[:first], starts[first : first + len(inside)] = self._starts[:first], inside
             np.add(self._starts[last:], new_end - end, out=starts[first + len(inside) :])
             after._starts = starts
         return after
 
     def line_of(self, offset: int) -> int:
-        return int(self.line_starts.searchsorted(offset, "right")) - 1
+        return bisect_right(self.line_starts.data, offset) - 1
 
     def line_span(self, line: int) -> tuple[int, int]:
         """Without the line end."""
@@ -117,13 +118,13 @@ class Source:
         return self.text[start:end].decode(errors="replace")
 
 
-def _line_breaks(text: bytes, start: int, end: int) -> NDArray[np.intp]:
+def _line_breaks(text: bytes, start: int, end: int) -> NDArray[np.int32]:
     codes = np.frombuffer(text, np.uint8)
     blocks = [
         np.flatnonzero(codes[at : min(at + _BLOCK, end)] == 10) + (at + 1)
         for at in range(start, end, _BLOCK)
     ]
-    return np.concatenate(blocks) if blocks else np.empty(0, np.intp)
+    return np.concatenate([np.empty(0, np.int32), *blocks], dtype=np.int32)
 
 
 def _change_between(old: bytes, new: bytes) -> Change:
