@@ -111,6 +111,10 @@ TOO_LOW = "set K := a; param w := a «out-of-bounds|1»; param n := 1;"
             "m.mod": "var x {1..2}; s.t. c: include c.txt >= 0;",
             "c.txt": "x[1] + «invalid-subscript|x[3]»",
         },
+        {
+            "a.mod": "var x; minimize cost: x;",
+            "b.mod": "var y; maximize gain: y + «undefined-name|x»;",
+        },
         {"m.mod": "param n = include «missing-file|n.txt»; var x {1..n};"},
         {
             "go.run": "model m.mod\ninclude k.txt\nparam w := «invalid-subscript|b» 1;\n"

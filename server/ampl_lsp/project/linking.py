@@ -126,12 +126,12 @@ class Linker:
             else "no other file belongs to it"
         )
         mode: Mode = "data" if outline.role == "data" else "model"
+        alone = Link(((path, mode),), why, supplied=self._supplied(path))
         base = self._base_model(path, outline) if outline.role == "model" else None
-        if base:
-            return link_of(
-                (base, path), (), "the first declares the names that the second builds on"
-            )
-        return Link(((path, mode),), why, supplied=self._supplied(path))
+        if base is None:
+            return alone
+        why = "the first declares the names that the second builds on"
+        return self.around.best([alone, link_of((base, path), (), why)])
 
     def _base_model(self, path: str, outline: Outline) -> str | None:
         """For a file that only adds to a model, as in `ampl base.mod extra.mod`."""
@@ -144,6 +144,10 @@ class Linker:
             if distance(path, other) == 0
             and lacking <= (declared := self.outlines[other].declared)
             and declared.isdisjoint(outline.declared)
+            # Two whole models may well share one name by chance.
+            and not (
+                len(lacking) == 1 and outline.has_objective and self.outlines[other].has_objective
+            )
             and not self.around.undeclared(Link(((other, "model"),), ""))
         ]
         return max(fitting, key=lambda other: likeness(path, other), default=None)

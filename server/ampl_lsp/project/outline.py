@@ -69,6 +69,7 @@ class Outline(NamedTuple):
     supplied: frozenset[str] = frozenset()  # By `let`, `read` or a table.
     reads: tuple[tuple[str, str], ...] = ()  # Keyword and file name; no name if it is computed.
     has_variables: bool = False
+    has_objective: bool = False
     words: frozenset[str] = frozenset()  # Of a script.
     partners: Partners = Partners((), ())
 
@@ -184,6 +185,7 @@ def outline(path: str, text: bytes, hint: Role | None = None) -> Outline:
         _names(_WORD.findall(supplying)),
         reads,
         any(keyword in (b"var", b"arc") for keyword, _ in declarations),
+        any(keyword in (b"minimize", b"maximize") for keyword, _ in declarations),
         _names(_WORD.findall(code)) if role == "script" else frozenset(),
         partners,
     )
