@@ -177,3 +177,15 @@ def test_many_wrong_values_are_capped_and_counted(project):
     found = [each for each in ampl_lsp.check("plan.dat") if each.severity == "error"]
     assert len(found) == 20
     assert found[-1].message.endswith("(and 4,980 more)")
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        "set K := a b; param w := a 1;\n«syntax-error|b|too early» 2;",
+        "set K := a;\n«syntax-error|b|too early»;\nparam w := a 1 b 2;",
+        "set K := a b; param: w «duplicate-value|w|column» := a 1 2 b 3 4;",
+    ],
+)
+def test_a_slip_in_a_statements_frame_has_no_echo(expect, data):
+    expect(mod=USED, dat=data)

@@ -74,6 +74,13 @@ def test_faults(expect, statement):
         "s.t. c: s[9] >= 0; drop c;",
         "s.t. c: s[9] >= 0; s.t. e: x >= 0; problem P: x, e; solve P;",
         "solve; let T := 4;",
+        "for {t in D} if t > 1 then display s[t-1]; else display s[t+1];",
+        "for {t in D} { if t = T then break; display s[t+1]; }",
+        "solve; for {t in D} if s[t] > 0 then display s[t+1];",
+        "solve; print {t in D} if s[t] > 0 then s[t+1];",
+        "for {t in 1..9} { let T := t; display s[t]; }",
+        "param k; let k := 0; repeat while k > 0 { display s[0]; }",
+        "for {n in N} { let gap[n] := 1; print gap[n]; }",
         "solve; let T := 2; solve;",
         "minimize z: sum {n in N} gap[n] * x; let gap['b'] := 2; solve;",
         "param r {t in D} := 1 / d[t]; minimize z: r[1] * x; solve; for {t in D}: printf '%d', t;",
@@ -108,3 +115,19 @@ def test_unused_declarations_are_hints_unless_any_script_uses_them(project):
     assert [(each.severity, each.message) for each in ampl_lsp.check("plan.mod")] == [
         ("hint", f"nothing uses {name}") for name in ("S", "c", "idle")
     ]
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "fix «invalid-subscript|s[9]» := 0;",
+        "unfix {t in D} «invalid-subscript|s[t+1]»;",
+        "s.t. c {t in D}: s[t] >= 0; drop «invalid-subscript|c[0]»;",
+        "for {t in D} { solve; display «invalid-subscript|s[t-1]»; }",
+        "param q {D}; for {t in D} let q[t] := «invalid-subscript|q[t-1]» + 1;",
+        "for {t in D} if t < T then display s[t+1]; else display «invalid-subscript|s[t+2]»;",
+        "for {t in D} print 1 / «evaluation-error|d[t]»;",
+    ],
+)
+def test_commands_are_checked_in_loops_and_branches_too(expect, command):
+    expect(run="model plan.mod; data plan.dat;\n" + command, mod=PRELUDE, dat=DATA)

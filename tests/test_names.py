@@ -54,3 +54,7 @@ def test_valid_models_are_silent(expect, model):
 )
 def test_one_mistake_one_message(expect, model):
     expect(mod=model)
+
+
+def test_too_few_dummies_are_not_blamed_again_in_subscripts(expect):
+    expect(mod="set A dimen 2; var x {A}; s.t. c {«dimension-mismatch|a» in A}: x[a] >= 0;")

@@ -115,6 +115,11 @@ TOO_LOW = "set K := a; param w := a «out-of-bounds|1»; param n := 1;"
             "a.mod": "var x; minimize cost: x;",
             "b.mod": "var y; maximize gain: y + «undefined-name|x»;",
         },
+        {
+            "sub/ampl-lsp.toml": "[[instance]]\nmodel = 'm.txt'\ndata = 'd.txt'",
+            "sub/m.txt": MODEL,
+            "sub/d.txt": BAD,
+        },
         {"m.mod": "param n = include «missing-file|n.txt»; var x {1..n};"},
         {
             "go.run": "model m.mod\ninclude k.txt\nparam w := «invalid-subscript|b» 1;\n"

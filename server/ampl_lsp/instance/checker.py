@@ -156,7 +156,7 @@ class Checker:
             return
         operator, operands = operator_of(term), term.operands
         if isinstance(term, Loop):
-            if operator in ("exists", "forall") and not term.varies:
+            if operator in ("exists", "forall") and not self._is_for_solver(term):
                 # They stop at the first member that decides them, maybe before any fault.
                 path = (*path, Guard(term, None))
             path = self.domain(term.domain, path)
@@ -164,12 +164,12 @@ class Checker:
         elif operator in ("if", "==>"):
             self.term(operands[0], path)
             for wanted, branch in zip((True, False), operands[1:]):
-                self.term(branch, _guarded(path, operands[0], wanted))
+                self.term(branch, self._guarded(path, operands[0], wanted))
         elif operator in ("and", "or"):
             inner = path
             for operand in operands:
                 self.term(operand, inner)
-                inner = _guarded(inner, operand, operator == "and")
+                inner = self._guarded(inner, operand, operator == "and")
                 if len(inner) > _MOST_GUARDS:
                     break
         else:
@@ -179,6 +179,15 @@ class Checker:
         else:
             for hazard in hazards(term, self.evaluator.is_mathprog):
                 self._hazard(hazard, path)
+
+    def _is_for_solver(self, term: Term) -> bool:
+        """In a command, a variable is just a value that we do not know."""
+        return term.varies and self.own is not None
+
+    def _guarded(self, path: Path, condition: Term, wanted: bool) -> Path:
+        """A comparison that is left to the solver has both its branches generated."""
+        is_open = self._is_for_solver(condition) and operator_of(condition) in RELATIONS
+        return path if is_open else (*path, Guard(condition, wanted))
 
     def _hazard(self, hazard: Hazard, path: Path) -> None:
         term = hazard.term
@@ -321,9 +330,3 @@ class Checker:
             row = found.first
             message = f"check fails{when(row, claim.free)}: {why_false(self.evaluator, claim, row)}"
             self._report(Finding("check-failed", claim.place, message + others(found.total - 1)))
-
-
-def _guarded(path: Path, condition: Term, wanted: bool) -> Path:
-    """A comparison of variables is left to the solver, so both branches are generated."""
-    is_for_solver = condition.varies and operator_of(condition) in RELATIONS
-    return path if is_for_solver else (*path, Guard(condition, wanted))

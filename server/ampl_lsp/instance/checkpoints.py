@@ -8,7 +8,7 @@ from functools import partial
 from ampl_lsp.instance import lookup
 from ampl_lsp.instance.budget import LimitReached, stop_if_cancelled
 from ampl_lsp.instance.checker import Checker, Outcome, check_entity
-from ampl_lsp.instance.domains import product_size
+from ampl_lsp.instance.domains import Guard, product_size
 from ampl_lsp.instance.evaluator import Evaluator
 from ampl_lsp.instance.instance import Instance
 from ampl_lsp.instance.paths import Path
@@ -16,9 +16,9 @@ from ampl_lsp.instance.report import Report
 from ampl_lsp.instance.state import State
 from ampl_lsp.instance.values import Value
 from ampl_lsp.model.scope import Bound
-from ampl_lsp.model.terms import Entity
-from ampl_lsp.syntax import nodes
+from ampl_lsp.model.terms import Domain, Entity
 from ampl_lsp.syntax.findings import Place, Statement, internal_error
+from ampl_lsp.syntax.lexer import lex
 
 
 class Checkpoints:
@@ -81,14 +81,18 @@ class Checkpoints:
         )
 
     def _command(self, bound: Bound, values: dict[Entity, Value]) -> Outcome:
-        node = bound.statement.node
-        assert isinstance(node, nodes.Command)
-        place = bound.statement.place(0, len(node.keyword))
+        statement = bound.statement
+        place = statement.place(0, next(lex(statement.text)).end)
         checker = Checker(Evaluator(values, self.state.is_mathprog), place)
-        path: Path = ()
-        for domain in bound.command_domains:
-            path = checker.domain(domain, path)
-        checker.terms(bound.command_arguments, path)
+        for route, terms, _ in bound.evaluated:
+            path: Path = ()
+            for step in route:
+                path = (
+                    checker.domain(step, path)
+                    if isinstance(step, Domain)
+                    else (*path, Guard(*step))
+                )
+            checker.terms(terms, path)
         outcome = checker.outcome()
-        # `display` shows a dot for what has no value.
-        return Outcome(outcome.findings) if node.keyword.endswith("display") else outcome
+        needs_values = all(each.needs_values for each in bound.evaluated)
+        return outcome if needs_values else Outcome(outcome.findings)

@@ -101,6 +101,7 @@ class Given:
             for target, entity in zip(head.targets, entities)
             if entity and self._takes(target, entity)
         }
+        self._drop_repeated(usable)
         arity = self._arity(usable) if statement.is_sound and is_complete else None
         numeric = tuple(
             target in usable and "symbolic" not in usable[target].flags and not target.suffix
@@ -159,6 +160,15 @@ class Given:
             self._report("subscript-count", target.place, message, entity)
             return False
         return True
+
+    def _drop_repeated(self, usable: dict[Target, Entity]) -> None:
+        firsts: dict[tuple[str, str], Target] = {}
+        for target in list(usable):
+            if (first := firsts.setdefault((target.name, target.suffix), target)) is not target:
+                del usable[target]
+                message = f"{target.name} already has a column in this table"
+                related = ((first.place, "it is first named here"),)
+                self.findings.append(Finding("duplicate-value", target.place, message, related))
 
     def _arity(self, usable: Mapping[Target, Entity]) -> int | None:
         own = {t: e.dim if t is self.head.set else e.arity or 0 for t, e in usable.items()}

@@ -24,6 +24,7 @@ from ampl_lsp.model.scope import Bound, Let, Scope
 from ampl_lsp.model.terms import Entity, EntityUse, walk
 from ampl_lsp.syntax import nodes
 from ampl_lsp.syntax.findings import Statement
+from ampl_lsp.syntax.misplaced import MAY_CONTINUE
 
 _MOST_ROWS_REASSIGNED = 50_000_000
 
@@ -165,16 +166,30 @@ class _Interpreter:
             self._doubt(bound.doubted)
         self._spoil(bound.assigned, ANY_VALUES)
         if isinstance(node, nodes.Opaque):
+            self._doubt_the_end_of_data(step)
             self.scope.tolerated |= node.words if node.name is None else set()
             self.scope.is_open |= not node.words.isdisjoint(("include", "model", "commands"))
         for let in bound.lets:
             self._let(let, bound)
+        if bound.evaluated and self.is_certain and step.statement.is_sound:
+            if self.position < self.data_ahead_until:
+                self.deferred.append(bound)
+            else:
+                self.checkpoints.command(bound)
         if isinstance(node, nodes.Command):
-            self._command(node, bound)
+            self._command(node, self.is_certain)
         elif isinstance(node, nodes.Declaration) and node.kind == "problem":
             self.problem = self.scope.entities.get(node.name.text)
         elif isinstance(node, nodes.Compound):
             self._compound(node, step)
+
+    def _doubt_the_end_of_data(self, broken: Step) -> None:
+        """Text that starts no statement may be the rest of the one before it."""
+        before = self.program[self.position - 1] if self.position else None
+        given = self.instance.givens.get(before.statement) if isinstance(before, Step) else None
+        if given and any(each.detail == MAY_CONTINUE for each in broken.statement.findings):
+            for entity, _ in given.layers:
+                self._spoil([entity], ANY_VALUES if entity.kind == "set" else MORE_VALUES)
 
     def _declare(self, entity: Entity) -> None:
         if entity.kind not in UNNAMED_KINDS:
@@ -234,10 +249,8 @@ class _Interpreter:
             if isinstance(argument, nodes.Reference) and argument.name.text in self.scope.entities:
                 yield self.scope.entities[argument.name.text]
 
-    def _command(self, node: nodes.Command, bound: Bound | None) -> None:
-        """There is no `bound` for a command that may not run."""
+    def _command(self, node: nodes.Command, is_certain: bool) -> None:
         keyword, named = node.keyword, list(self._named(node))
-        is_certain = bound is not None and self.is_certain
         if keyword == "solve" and is_certain:
             self.problem = next((each for each in named if each.kind == "problem"), self.problem)
             self._solve(self.problem)
@@ -257,18 +270,13 @@ class _Interpreter:
             self.problem = None
         elif keyword == "load":
             self.scope.has_library = True
-        elif bound and bound.command_arguments and is_certain and bound.statement.is_sound:
-            if self.position < self.data_ahead_until:
-                self.deferred.append(bound)
-            else:
-                self.checkpoints.command(bound)
         self.scope.has_solved |= keyword in ("solve", "solution")
 
     def _compound(self, node: nodes.Compound, step: Step) -> None:
         inner = nodes.flattened(node)
         commands = [each for each in inner if isinstance(each, nodes.Command)]
         for command in commands:
-            self._command(command, None)
+            self._command(command, is_certain=False)
         self.scope.tolerated.update(e.name.text for e in inner if isinstance(e, nodes.Declaration))
         for branch in step.branches:
             self._branch(branch, self.instance.bounds[step.statement])

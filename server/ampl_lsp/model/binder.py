@@ -2,7 +2,7 @@
 
 from ampl_lsp.model.expressions import ExpressionBinder, unknown
 from ampl_lsp.model.names import declared_here, noun
-from ampl_lsp.model.scope import Bound, Let, Scope
+from ampl_lsp.model.scope import Bound, Evaluated, Let, Route, Scope
 from ampl_lsp.model.terms import (
     ANY_SET,
     ANYTHING,
@@ -19,7 +19,10 @@ from ampl_lsp.syntax import nodes
 from ampl_lsp.syntax.findings import Finding, Fix, Place, Statement
 from ampl_lsp.text.wording import closest
 
-_PRINTING = ("display", "_display", "csvdisplay", "print", "printf")
+_PRINTING = ("print", "printf")
+_TAKE_SUBSCRIPTS = (*_PRINTING, "display", "_display", "csvdisplay", "drop", "restore", "objective")
+# With one of these in a loop, there is no telling which turns it takes, or on what data.
+_DISTURBING = ("break", "continue", "exit", "quit", "reset", "update", "delete", "purge", "data")
 _TAKE_SINGLE_VALUES = ("print", "printf", "exit", "sleep")
 _TAKE_ANY_WORD = (
     "show",
@@ -55,8 +58,15 @@ def computed_finding(entity: Entity, place: Place, what: str) -> Finding:
     return Finding("data-for-computed", place, message, declared_here(entity), (fix,))
 
 
+def _disturbs(node: nodes.Node) -> bool:
+    if isinstance(node, nodes.Command):
+        return node.keyword.startswith(_DISTURBING)
+    return not isinstance(node, nodes.Assignment | nodes.Options | nodes.Compound)
+
+
 class _Binder(ExpressionBinder):
     in_compound = False
+    route: Route | None = ()  # None where it cannot be followed.
 
     def statement(self, node: nodes.Node) -> None:
         match node:
@@ -85,6 +95,11 @@ class _Binder(ExpressionBinder):
     def _root(self, node: nodes.Expr) -> Term:
         self.bound.roots.append(term := self.term(node))
         return term
+
+    def _evaluates(self, domains: list[Domain], terms: list[Term], keyword: str = "") -> None:
+        if self.route is not None and terms:
+            needs_values = keyword in _PRINTING and not self.in_compound
+            self.bound.evaluated.append(Evaluated((*self.route, *domains), terms, needs_values))
 
     def _opaque(self, node: nodes.Opaque) -> None:
         known = [entity for word in sorted(node.words) if (entity := self.entity(word))]
@@ -261,9 +276,11 @@ class _Binder(ExpressionBinder):
         target = self._root(node.target)
         self.takes_whole = False
         self.bound.roots += [term for domain in domains for term in domain.terms]
-        if node.value is None:
+        value = node.value and self._root(node.value)
+        if node.keyword != "let" or self.in_compound:
+            self._evaluates(domains, [target, value] if value else [target])
+        if value is None:
             return
-        value = self._root(node.value)
         entity = self.entity(node.target.name.text)
         if node.keyword != "let" or entity is None or node.target.name.text in self.dummies:
             return
@@ -300,20 +317,20 @@ class _Binder(ExpressionBinder):
             domains.append(self.domain(first.indexing))
             arguments = (first.body, *arguments[1:])
         self.bound.roots += [term for domain in domains for term in domain.terms]
-        self.bound.command_domains = domains
+        terms = []
         self.takes_whole = keyword not in _TAKE_SINGLE_VALUES
         self.is_lenient = keyword in _TAKE_ANY_WORD or (
             keyword == "delete" and self._deletes_other(node)
         )
         for argument in arguments:
-            term = self._root(argument)
-            if keyword in _PRINTING and not self.in_compound:
-                self.bound.command_arguments.append(term)
+            terms.append(self._root(argument))
             if argument is first and self.scope.dialect.setting != "ampl":
                 # In MathProg, leading indexing covers the whole command, colon or not.
                 self.tolerated.update(name for name, (_, owner) in self.ended.items() if not owner)
             if keyword in ("read", "call"):
                 self._read_into(argument)
+        if keyword in _TAKE_SUBSCRIPTS:
+            self._evaluates(domains, terms, keyword)
         # A bare word after `>` is a file name in AMPL, and an expression in MathProg.
         self.is_lenient = True
         if node.file:
@@ -369,8 +386,8 @@ class _Binder(ExpressionBinder):
 
     def _compound(self, node: nodes.Compound) -> None:
         was, self.in_compound = self.in_compound, self.in_compound or node.keyword != "sequence"
-        if node.indexing:
-            self.bound.roots += self.domain(node.indexing).terms
+        outer, domains = self.route, [self.domain(node.indexing)] if node.indexing else []
+        self.bound.roots += [term for domain in domains for term in domain.terms]
         inner = [each for part in node.body for each in nodes.flattened(part)] if not was else []
         if any(
             isinstance(each, nodes.FileCommand) and each.keyword in ("model", "include", "commands")
@@ -378,7 +395,11 @@ class _Binder(ExpressionBinder):
         ):
             # What those files declare is known only once they are read, after this statement.
             self.tolerated.update(self.scope.declared_later)
-        self.bound.roots += [self.value(condition) for condition in node.conditions]
-        for part in node.body:
+        conditions = [self.value(condition) for condition in node.conditions]
+        self.bound.roots += conditions
+        route = None if node.keyword == "repeat" or any(map(_disturbs, inner)) else outer
+        for number, part in enumerate(node.body):
+            guards = [(condition, number == 0) for condition in conditions]
+            self.route = None if route is None else (*route, *domains, *guards)
             self.statement(part)
-        self.in_compound = was
+        self.in_compound, self.route = was, outer

@@ -42,6 +42,7 @@ def _components(node: Expr) -> Sequence[Expr]:
 class ExpressionBinder(Names):
     takes_whole = False  # Whether an indexed name may stand without subscripts, as in `display x`.
     is_declaration = False
+    misfits: frozenset[Dummy] = frozenset()  # Too few or too many for their set, as is reported.
 
     def term(self, node: Expr) -> Term:
         match node:
@@ -131,6 +132,10 @@ class ExpressionBinder(Names):
         place, arity = self.place(node), entity.arity
         entity.is_recursive |= entity is self.bound.entity
         if arity is None or (self.takes_whole and not subscripts and arity):
+            return unknown(place, subscripts)
+        if len(subscripts) != arity and any(
+            not s.free.isdisjoint(self.misfits) for s in subscripts
+        ):
             return unknown(place, subscripts)
         if len(subscripts) != arity:
             takes = counted(arity, "subscript") if arity else "no subscript"
@@ -349,7 +354,7 @@ class ExpressionBinder(Names):
     def _clause(self, left: Expr, right: Expr) -> Clause:
         source = self.set(right)
         parts = _components(left)
-        if source.dim > 0 and source.dim != len(parts):
+        if is_misfit := source.dim > 0 and source.dim != len(parts):
             example = ",".join("ijklmnpq"[: source.dim]).join("()" if source.dim > 1 else ("", ""))
             message = (
                 f"members of {source.text} have {counted(source.dim, 'component')}, not "
@@ -370,7 +375,10 @@ class ExpressionBinder(Names):
                 slots.append(self.introduce(part.name, position))
             else:
                 slots.append(self.value(part))
-        return Clause(source, slots)
+        clause = Clause(source, slots)
+        if is_misfit:
+            self.misfits = self.misfits.union(clause.dummies)
+        return clause
 
     def _is_new(self, name: nodes.Name, stands_alone: bool) -> bool:
         """Whether the name introduces a dummy. In a tuple, a known name slices the set."""

@@ -37,6 +37,18 @@ class Let(NamedTuple):
     value: Term
 
 
+# The indexings around a command, and the conditions with the truth that leads to it.
+Route = tuple[Domain | tuple[Term, bool], ...]
+
+
+class Evaluated(NamedTuple):
+    """What a command works out, other than in a `let` that is sure to run."""
+
+    route: Route
+    terms: list[Term]
+    needs_values: bool = False  # `display` shows a dot for what has none.
+
+
 class Bound:
     """What a statement means in a scope. It holds again wherever `fits` says so."""
 
@@ -53,9 +65,7 @@ class Bound:
         self.declared: list[Entity] = []  # Several, where a semicolon is missing between them.
         self.entity: Entity | None = None  # The last of those.
         self.doubted: Entity | None = None  # Declared again, so later uses may mean either.
-        # What a command that prints evaluates, and over which indexing.
-        self.command_domains: list[Domain] = []
-        self.command_arguments: list[Term] = []
+        self.evaluated: list[Evaluated] = []
         self.assignments: list[tuple[EntityUse, Term]] = []  # Of every `let`, sure to run or not.
         self.dummies_at_unknown: dict[str, dict[str, Dummy]] = {}  # For completion.
         self.lets: list[Let] = []

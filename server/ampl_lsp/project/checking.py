@@ -157,9 +157,10 @@ def gather(names: Sequence[str], settings: dict[str, str]) -> tuple[Workspace, l
     files = [_existing(name) for name in names if not os.path.isdir(name)]
     homes = list(dict.fromkeys([*folders, *map(os.path.dirname, files)]))
     workspace = _workspace([_root(home) for home in homes], files, settings)
-    targets = sorted(
-        {*files, *(path for folder in folders for path in workspace.files_under(folder))}
-    )
+    found = [path for folder in folders for path in workspace.files_under(folder)]
+    listed = workspace.configuration.listed_files()
+    found += [path for path in listed if any(is_under(path, folder) for folder in folders)]
+    targets = sorted({*files, *found})
     near = [path for home in homes for path in workspace.files_near(home)]
     workspace.know(dict.fromkeys(targets + near))
     return workspace, targets

@@ -48,6 +48,13 @@ class Configuration:
                 self._by_folder[folder] = self._read(path, base) if path else base
         return self._by_folder[folder]
 
+    def listed_files(self) -> list[str]:
+        """Those that the settings read so far name as instances, whatever their extensions."""
+        listings = {each for settings in self._by_folder.values() for each in settings.instances}
+        return list(
+            filter(os.path.isfile, (path for models, data in listings for path in models + data))
+        )
+
     def differs_from(self, older: Configuration) -> bool:
         changed = [
             self.in_folder(folder) != known for folder, known in list(older._by_folder.items())

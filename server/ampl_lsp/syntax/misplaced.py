@@ -10,6 +10,8 @@ from ampl_lsp.syntax.parsers import parse_whole
 from ampl_lsp.syntax.slips import NEEDS_SEMICOLON, meant_keyword, not_a_keyword
 from ampl_lsp.text.wording import shortened
 
+MAY_CONTINUE = "may continue the data statement before it"
+
 _FOREIGN_COMMENT = re.compile(rb"%+|--+|!+")
 _DATA_KEYWORDS = frozenset(("param", "set", "var"))
 
@@ -48,9 +50,10 @@ def not_data(statement: Statement) -> Finding:
         message = not_a_keyword(word.text, meant)
         return Finding("syntax-error", place, message, fixes=replacement(place, meant))
     message = f"a data statement starts with 'set' or 'param', not '{shortened(word.text, 30)}'"
-    if not text[word.end :].lstrip().startswith((b":", b"=")):
-        message += "; does the one before it end too early?"
-    return Finding("syntax-error", place, message)
+    if text[word.end :].lstrip().startswith((b":", b"=")):
+        return Finding("syntax-error", place, message)
+    message += "; does the one before it end too early?"
+    return Finding("syntax-error", place, message, detail=MAY_CONTINUE)
 
 
 def swallowed_commands(statement: Statement) -> list[Finding]:
