@@ -184,6 +184,7 @@ def test_many_wrong_values_are_capped_and_counted(project):
     [
         "set K := a b; param w := a 1;\n«syntax-error|b|too early» 2;",
         "set K := a;\n«syntax-error|b|too early»;\nparam w := a 1 b 2;",
+        "param w := a 1 b «syntax-error|2|';'»\nset K a b c;",
         "set K := a b; param: w «duplicate-value|w|column» := a 1 2 b 3 4;",
     ],
 )

@@ -8,6 +8,7 @@ from ampl_lsp.data.alignment import Labels
 from ampl_lsp.data.layout import Segment, Shape
 from ampl_lsp.syntax.findings import Finding, Fix, Place, insertion, replacement
 from ampl_lsp.syntax.keywords import STATEMENT_WORDS
+from ampl_lsp.syntax.slips import NEEDS_SEMICOLON
 from ampl_lsp.syntax.tokens import Tokens
 from ampl_lsp.text.cells import is_string, model_text, to_cells
 from ampl_lsp.text.wording import counted
@@ -96,8 +97,7 @@ def _next_statement(tokens: Tokens, row: range) -> Finding | None:
     if b"\n" not in tokens.gap_after(first - 1):
         return None
     last = tokens.place(first - 1)
-    message = "this statement needs a ';' at its end"
-    return Finding("syntax-error", last, message, fixes=insertion(last.after, ";"))
+    return Finding("syntax-error", last, NEEDS_SEMICOLON, fixes=insertion(last.after, ";"))
 
 
 def _cause(

@@ -12,10 +12,10 @@ from ampl_lsp.instance.budget import LimitReached
 from ampl_lsp.instance.checkpoints import Checkpoints
 from ampl_lsp.instance.data_steps import DataReader, undeclared
 from ampl_lsp.instance.evaluator import Evaluator
-from ampl_lsp.instance.header_slips import header_slip
 from ampl_lsp.instance.instance import Instance
 from ampl_lsp.instance.layers import ANY_DECLARATION, ANY_VALUES, MORE_VALUES, REOPENED, Layer
 from ampl_lsp.instance.program import Program, Step, Unread, all_steps, dialect_of, keyword_of
+from ampl_lsp.instance.punctuation_slips import punctuation_slip
 from ampl_lsp.instance.report import Report
 from ampl_lsp.instance.state import State
 from ampl_lsp.instance.values import Memo
@@ -131,7 +131,7 @@ class _Interpreter:
             self.pending.update(self.live)
         self.checkpoints.new_data.append(step.statement)
         self.has_data = True
-        if slip := header_slip(step.statement, given.tokens, given.head, self.scope.entities):
+        if slip := punctuation_slip(given, self.scope.entities):
             self.report.add(slip[:1])
             self._spoil(slip[1], MORE_VALUES)
             return
