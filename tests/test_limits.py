@@ -80,6 +80,16 @@ def test_what_users_bring_is_checked_in_full(project, name):
     assert codes("plan.mod") == set()
 
 
+def test_thousands_of_faults_among_thousands_of_names(project):
+    numbers = range(6000)
+    project(
+        mod="# comment\n" * 100_000
+        + "".join(f"param p{n} = y{n}; # ampl-lsp: ignore\n" for n in numbers),
+        dat="".join(f"param q{n} := 1;\n" for n in numbers),
+    )
+    assert codes("-m", "plan.mod", "-d", "plan.dat") == {"undefined-name", "analysis-limit"}
+
+
 def test_show_declines_what_is_too_large(project):
     project(mod="set S = 1..1e12; param p {S} default 0; param n = 2;")
     done = capped("show", "-m", "plan.mod")

@@ -14,7 +14,6 @@ from ampl_lsp.syntax import nodes
 from ampl_lsp.syntax.findings import Finding, replacement
 from ampl_lsp.syntax.tokens import Piece, Tokens
 from ampl_lsp.text.cells import DOT_BITS, bits, read_word, to_cells
-from ampl_lsp.text.wording import closest
 
 
 class DataReader:
@@ -73,7 +72,9 @@ def undeclared(target: Target, scope: Scope) -> tuple[Finding, Entity | None]:
             "undefined-name", place, message, ((later, f"{name} is declared here"),)
         ), None
     message = f"'{name}' is not declared in the model"
-    meant = closest(name, (each for each, entity in scope.entities.items() if entity.holds_data))
+    meant = scope.meant(
+        name, (each for each, entity in scope.entities.items() if entity.holds_data)
+    )
     if meant is None:
         return Finding("undefined-name", place, message, detail=target), None
     message, fixes = f"{message}; did you mean '{meant}'?", replacement(place, meant)

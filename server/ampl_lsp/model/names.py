@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import chain
 
 from ampl_lsp.codes import Severity
 from ampl_lsp.model.builtins import FUNCTIONS, PREDEFINED
@@ -10,7 +11,6 @@ from ampl_lsp.model.scope import Bound, Scope
 from ampl_lsp.model.terms import Dummy, Entity
 from ampl_lsp.syntax import keywords, nodes
 from ampl_lsp.syntax.findings import Finding, Fix, Place, replacement
-from ampl_lsp.text.wording import closest
 
 KIND_NOUNS = {"param": "parameter", "var": "variable", "environ": "environment"}
 
@@ -91,7 +91,7 @@ class Names:
         return (
             scope.tolerates(text)
             or text in scope.declared_later
-            or closest(text, scope.entities) is not None
+            or scope.meant(text, scope.entities) is not None
         )
 
     def _extend_fix(self, text: str, place: Place) -> None:
@@ -115,7 +115,7 @@ class Names:
         related: tuple[tuple[Place, str], ...] = ()
         fixes: tuple[Fix, ...] = ()
         message = f"'{text}' is not declared"
-        known = [*self.dummies, *scope.entities, *(FUNCTIONS if is_call else PREDEFINED)]
+        known = self.dummies, scope.entities, FUNCTIONS if is_call else PREDEFINED
         product = re.fullmatch(r"(\d+)(\D\w*)", text)
         if text in self.ended:
             dummy, operator = self.ended[text]
@@ -128,10 +128,10 @@ class Names:
         elif later := scope.declared_later.get(text):
             message = f"'{text}' is used before its declaration; move that above this statement"
             related = ((later, f"{text} is declared here"),)
-        elif product and product[2] in known:
+        elif product and any(product[2] in names for names in known):
             message += f"; a product needs '*': {product[1]}*{product[2]}"
             fixes = replacement(place, f"{product[1]}*{product[2]}")
-        elif meant := closest(text, known) or (text.lower() == "inf" and "Infinity"):
+        elif meant := scope.meant(text, chain(*known)) or (text.lower() == "inf" and "Infinity"):
             message += f"; did you mean '{meant}'?"
             fixes = replacement(place, meant)
         self.report("undefined-name", place, message, related, fixes)

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
 
 from ampl_lsp.model.terms import Domain, Dummy, Entity, EntityUse, Term
 from ampl_lsp.syntax import nodes
 from ampl_lsp.syntax.findings import Finding, Place, Statement
+from ampl_lsp.text.wording import closest
+
+_MOST_COMPARED = 200_000
 
 
 class Dialect(NamedTuple):
@@ -26,6 +30,12 @@ class Scope:
         self.is_open = False
         self.has_library = False
         self.has_solved = False
+        self._compared = 0
+
+    def meant(self, word: str, names: Iterable[str]) -> str | None:
+        """The likeliest of the names, until too many were compared in the whole program."""
+        self._compared += len(self.entities)
+        return closest(word, names) if self._compared <= _MOST_COMPARED else None
 
     def tolerates(self, name: str) -> bool:
         return self.is_open or name in self.tolerated or name.startswith("_")

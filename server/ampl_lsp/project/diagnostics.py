@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, cast
 
@@ -71,7 +72,7 @@ def reports(
             plain(Span(path, start, end), "invalid-setting", text)
             for start, end, text in complaints
         ]
-        listed = [each for each in listed if not any(_covers(ignore, each) for ignore in ignores)]
+        listed = _not_ignored(listed, ignores)
         result[path] = FileReport(file.source, with_settings(listed, settings_of(path)))
     return result
 
@@ -92,9 +93,16 @@ def with_settings(diagnostics: list[Diagnostic], settings: Settings) -> list[Dia
     return sorted(kept, key=lambda each: (each.span, each.code))
 
 
-def _covers(ignore: directives.Ignore, diagnostic: Diagnostic) -> bool:
-    is_named = not ignore.codes or diagnostic.code in ignore.codes
-    return is_named and ignore.start <= diagnostic.span.start <= ignore.end
+def _not_ignored(found: list[Diagnostic], ignores: list[directives.Ignore]) -> list[Diagnostic]:
+    found = sorted(found, key=lambda each: each.span.start)
+    starts = [each.span.start for each in found]
+    ignored = {
+        number
+        for start, end, codes in set(ignores)
+        for number in range(bisect_left(starts, start), bisect_right(starts, end))
+        if not codes or found[number].code in codes
+    }
+    return [each for number, each in enumerate(found) if number not in ignored]
 
 
 def _findings(analyses: Sequence[Analysis]) -> Iterator[tuple[Analysis, Finding]]:

@@ -21,7 +21,7 @@ from ampl_lsp.syntax.expressions import DEEPEST_NESTING, parts
 from ampl_lsp.syntax.findings import Finding, Statement, insertion
 from ampl_lsp.syntax.keywords import STATEMENT_WORDS
 from ampl_lsp.syntax.lexer import lex
-from ampl_lsp.syntax.parsers import Mode, parse, parse_whole, top_node_at, top_nodes
+from ampl_lsp.syntax.parsers import Mode, parse, parse_whole, top_nodes
 from ampl_lsp.syntax.recovery import Recovery, give_up, looks_like_data, read_node
 from ampl_lsp.syntax.statements import StatementReader
 from ampl_lsp.text.source import Change, Source
@@ -143,9 +143,13 @@ class _Builder:
             self._keep(previous, slice(kept), 0)
             at, self.mode = previous.starts[kept], previous.modes[kept]
         root = document.tree.root_node
+        ahead = iter(()) if root.is_error else top_nodes(root, at)
+        node = next(ahead, None)
         while at < len(text) and not (previous and self._rejoins(previous, at)):
-            node = top_node_at(root, at)
-            fitting = node if node and not node.has_error and self._fits(node) else None
+            while node and node.start_byte < at:
+                node = next(ahead, None)
+            is_trusted = node and node.start_byte == at and not node.has_error
+            fitting = node if node and is_trusted and self._fits(node) else None
             document.modes.append(self.mode)
             statement = self._add_node(fitting, 0) if fitting else self._add_alone(at)
             if not fitting or statement.findings:

@@ -37,21 +37,16 @@ def parse_whole(text: bytes) -> Node | None:
     return None if root.has_error else root
 
 
-def top_nodes(root: Node) -> Iterator[Node]:
-    """The statements of a file, with those of its data sections among them."""
-    for node in root.named_children:
-        for inner in node.named_children if node.type == "data_section" else (node,):
-            if not inner.is_extra and inner.type != "ignored_text":
-                yield inner
-
-
-def top_node_at(root: Node, start: int) -> Node | None:
-    """The one of `top_nodes` that starts there. A root that is itself an error has none."""
-    node = None if root.is_error else root.first_named_child_for_byte(start)
-    if node and node.type == "data_section":
-        node = node.first_named_child_for_byte(start)
-    is_statement = node and not node.is_extra and node.type != "ignored_text"
-    return node if node and is_statement and node.start_byte == start else None
+def top_nodes(parent: Node, start: int = 0) -> Iterator[Node]:
+    """The statements that end after `start`, with those of data sections among them."""
+    cursor = parent.walk()
+    has_more = cursor.goto_first_child_for_byte(start) is not None
+    while has_more and (node := cursor.node):
+        if node.type == "data_section":
+            yield from top_nodes(node, start)
+        elif node.is_named and not node.is_extra and node.type != "ignored_text":
+            yield node
+        has_more = cursor.goto_next_sibling()
 
 
 def stuck_at(text: bytes) -> int | None:
