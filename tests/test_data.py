@@ -190,3 +190,15 @@ def test_many_wrong_values_are_capped_and_counted(project):
 )
 def test_a_slip_in_a_statements_frame_has_no_echo(expect, data):
     expect(mod=USED, dat=data)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "1 2 3 :=\n«data-shape|1 1 0»\n2 1 0 1\n«data-shape|3 1 0 1 1»;",
+        "1 2 3 4 5 :=\n1 7 7\n7 7 7\n«data-shape|2 7 7|8 values»\n7 7 7\n7 7 7\n3 7 7\n7 7 7;",
+    ],
+    ids=["values that pass for labels", "rows that wrap evenly"],
+)
+def test_the_odd_row_is_found_where_counting_alone_misleads(expect, table):
+    expect(mod="param p {1..3, 1..5};", dat="param p: " + table)

@@ -120,6 +120,15 @@ TOO_LOW = "set K := a; param w := a «out-of-bounds|1»; param n := 1;"
             "sub/m.txt": MODEL,
             "sub/d.txt": BAD,
         },
+        {
+            "a.run": "include b.run;",
+            "b.run": "include c.run;",
+            "c.run": "include «include-cycle|b.run»;",
+        },
+        {
+            "m.mod": MODEL,
+            "m.dat": "param: K: w :=\nmodel 1\ndata «out-of-bounds|-1»;\nparam n := 1;",
+        },
         {"m.mod": "param n = include «missing-file|n.txt»; var x {1..n};"},
         {
             "go.run": "model m.mod\ninclude k.txt\nparam w := «invalid-subscript|b» 1;\n"

@@ -16,6 +16,7 @@ from ampl_lsp.data.layout import Segment, Shape
 from ampl_lsp.syntax.findings import MOST_PER_STATEMENT
 from ampl_lsp.syntax.tokens import Tokens
 from ampl_lsp.text.cells import DOT_BITS, Cells, Mask, Rows, bits, is_string, string_bits
+from ampl_lsp.text.row_index import RowIndex
 
 # Which cells are valid keys at a position; None if there is no telling.
 Labels = Callable[[int, Cells], Mask | None]
@@ -111,7 +112,11 @@ class _Aligner:
         plain_faults = int((~self.good[: self.size : stride]).sum())
         if len(lengths) > 1 and lengths[0] % stride and (lengths == lengths[0]).all():
             wraps = divides and plain_faults * 2 < self.size // stride
-            return None if wraps else Alignment([], [self._tokens(0, int(lengths[0]))], True)
+            if wraps:
+                return None
+            is_labelled = self.keyed[self.lines[:-1]]
+            if stride % lengths[0] or not 0 < is_labelled.mean() < 0.6:
+                return Alignment([], [self._tokens(0, int(lengths[0]))], True)
         regular = 2 * int((lengths % stride == 0).sum()) >= len(lengths)
         stretches = self._by_lines() if regular else self._by_labels()
         misfits = [self._narrowed(*stretch) for stretch in stretches[:MOST_PER_STATEMENT]]
@@ -119,6 +124,8 @@ class _Aligner:
         edges = [0, *(edge for misfit in misfits for edge in misfit), end]
         whole = [(start, stop) for start, stop in zip(edges[::2], edges[1::2]) if stop > start]
         faults = len(misfits) + sum(int((~self.good[a:b:stride]).sum()) for a, b in whole)
+        faults += self._repeats(whole)
+        plain_faults += self._repeats([(0, self.size - self.size % stride)])
         trusts_lines = regular or bool(self.keyed[self.lines[:-1]].all())
         if divides and (not misfits or faults > plain_faults + (1 if trusts_lines else -1)):
             return None
@@ -126,6 +133,15 @@ class _Aligner:
         blocks = [Block(layout, base + start, (stop - start) // stride) for start, stop in whole]
         unlisted = max(len(stretches) - MOST_PER_STATEMENT, 0)
         return Alignment(blocks, [self._tokens(*misfit) for misfit in misfits], False, unlisted)
+
+    def _repeats(self, stretches: list[tuple[int, int]]) -> int:
+        """How many of their records have the keys of an earlier one."""
+        starts = np.concatenate(
+            [np.zeros(0, int), *(np.arange(*s, self.stride) for s in stretches)]
+        )
+        starts = starts[self.good[starts]]
+        keys = [self.cells[starts + offset] for _, offset in self.segment.layout.row_keys]
+        return len(starts) - len(RowIndex(keys, len(starts)).distinct())
 
     def _tokens(self, start: int, stop: int) -> range:
         return range(self.segment.start + start, self.segment.start + stop)

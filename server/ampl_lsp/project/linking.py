@@ -89,6 +89,7 @@ class Linker:
             for link in self.links(reader, following | {path})
             if path in self.around.paths_read(link)
         ]
+        found = [link for link in found if not self._starts_in_a_cycle(link, path, found)]
         if not outline.is_ampl or (found and outline.role != "model"):
             return list(dict.fromkeys(found))
         if outline.role == "data" and outline.needs_a_model:
@@ -110,6 +111,16 @@ class Linker:
         if not found and (not guessed or has_own_data):
             found = [self._alone(path, outline)]
         return list(dict.fromkeys(found + guessed))
+
+    def _starts_in_a_cycle(self, link: Link, path: str, others: list[Link]) -> bool:
+        """Such a link is needless where another one leads into the cycle from outside."""
+        first, read = link.paths[0], self.around.paths_read
+        return (
+            len(link.paths) == 1
+            and first != path
+            and first in read(self._as_written(path))
+            and any(other.paths[0] not in read(link) for other in others)
+        )
 
     def _includes_a_model(self, script: str) -> bool:
         read = [

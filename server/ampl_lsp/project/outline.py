@@ -127,12 +127,15 @@ def _by_mode(code: bytes, mode: bytes) -> tuple[bytes, bytes]:
     return b";".join(sections[b"model"]), b";".join(sections[b"data"])
 
 
-def _reads(code: bytes) -> Iterator[tuple[str, str]]:
+def _reads(code: bytes, role: Role) -> Iterator[tuple[str, str]]:
+    """In data, a line that starts with `model` is more likely a row, unless a statement ended."""
+    blanks, done = b" \t\r\n" if role == "data" else b" \t", 0
     for found in _at_words(_READ, b"model data commands include", code):
         keyword, name = found.groups()
-        before = code[max(found.start() - _HEAD, 0) : found.start()].rstrip(b" \t")
+        before = code[max(found.start() - _HEAD, done) : found.start()].rstrip(blanks)
         starts_command = not before or before.endswith((b"\n", b";", b"{", b"}", b"then", b"else"))
         if starts_command or keyword == b"include":
+            done = found.end()
             literal = b"" if name[:1] in b"($" else name.strip(b"'\"")
             yield keyword.decode(), literal.decode(errors="replace")
 
@@ -170,7 +173,7 @@ def outline(path: str, text: bytes, hint: Role | None = None) -> Outline:
     keywords = b"set param var arc node minimize maximize subj s.t."
     declarations = [found.groups() for found in _at_words(_DECLARED, keywords, model)]
     assigned = [word for pair in _ASSIGNED.findall(data) for word in _WORD.findall(b" ".join(pair))]
-    reads = tuple(_reads(code))
+    reads = tuple(_reads(code, role))
     if role == "model" and not declarations:
         role = "data" if assigned else "script" if reads else role
     supplying = b" ".join(
