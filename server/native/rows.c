@@ -73,8 +73,8 @@ size_t build_index(Rows rows, uint32_t *slots, int32_t *first_equal) {
   return repeats;
 }
 
-// Rows are mostly wanted in the order in which they were given, so the last one found and its
-// successor are tried before the hash. With repeated rows, any of them may be the one found.
+// Rows are mostly wanted in the order in which they were given, so the successor of the last one
+// found, and the last answer, are tried before the hash. Of repeated rows, any may be the one found.
 void find_rows(Rows rows, const uint32_t *slots, Rows wanted, int32_t *found) {
   uint32_t mask = (uint32_t)(index_slots(rows.count) - 1);
   uint64_t hashes[BATCH];
@@ -83,7 +83,7 @@ void find_rows(Rows rows, const uint32_t *slots, Rows wanted, int32_t *found) {
   for (size_t row = 0; row < wanted.count; row++) {
     if ((size_t)(last + 1) < rows.count && equal_rows(rows, (size_t)(last + 1), wanted, row)) {
       last++;
-    } else if (last < 0 || !equal_rows(rows, (size_t)last, wanted, row)) {
+    } else if (!row || !equal_rows(wanted, row - 1, wanted, row)) {
       if (row >= first_hashed + hashed) {
         // Two probes in a row mean another order, whose slots are worth fetching ahead.
         size_t ahead = row == first_hashed + hashed ? BATCH : 1;

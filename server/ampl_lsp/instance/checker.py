@@ -26,6 +26,7 @@ from ampl_lsp.text.cells import Cells, Mask, is_unknown, row_at, subscripted_tex
 from ampl_lsp.text.wording import others
 
 _MOST_GUARDS = 200
+_LEAVES = Constant, DummyUse
 
 
 class Outcome(NamedTuple):
@@ -149,10 +150,13 @@ class Checker:
 
     def terms(self, terms: Iterable[Term], path: Path) -> None:
         for term in terms:
-            self.term(term, path)
+            if not isinstance(term, _LEAVES):
+                self.term(term, path)
 
     def term(self, term: Term, path: Path) -> None:
-        if isinstance(term, Constant | DummyUse):
+        if isinstance(term, EntityUse):
+            self.terms(term.operands, path)
+            self.use(term, path)
             return
         operator, operands = operator_of(term), term.operands
         if isinstance(term, Loop):
@@ -174,11 +178,8 @@ class Checker:
                     break
         else:
             self.terms(operands, path)
-        if isinstance(term, EntityUse):
-            self.use(term, path)
-        else:
-            for hazard in hazards(term, self.evaluator.is_mathprog):
-                self._hazard(hazard, path)
+        for hazard in hazards(term, operator, self.evaluator.is_mathprog):
+            self._hazard(hazard, path)
 
     def _is_for_solver(self, term: Term) -> bool:
         """In a command, a variable is just a value that we do not know."""

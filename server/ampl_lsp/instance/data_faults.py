@@ -98,6 +98,8 @@ class Strays:
                 found += self._labels(rows[wrong], cells[wrong], position, holder)
                 is_wrong |= new
             is_blamed |= is_wrong
+            if len(rows) > _MOST_ROWS_LOCATED and is_blamed.all():
+                break  # Their other labels can wait until so many are mended.
         return found + capped(rows[~is_blamed], self._cell)
 
     def _is_outside(self, holder: Term, cells: Cells) -> Mask:

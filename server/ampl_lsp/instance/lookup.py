@@ -86,6 +86,8 @@ def sets(evaluator: Evaluator, use: EntityUse, frame: Frame) -> Sets:
 def cells_at(
     evaluator: Evaluator, value: Value, keys: Sequence[Cells], count: int, are_valid: bool
 ) -> Cells:
+    if settled(evaluator, value).is_unknown:
+        return np.full(count, UNKNOWN)
     source, rows = _find(evaluator, value, keys, count)
     cells = source.table.at(rows)
     if source.formula and (gaps := _gaps(evaluator, value, keys, rows, are_valid)):

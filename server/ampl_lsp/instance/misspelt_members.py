@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 
 from ampl_lsp.instance.explaining import Reason
@@ -91,7 +92,10 @@ def blame_misspelt_members(findings: list[Finding], givens: Sequence[Given]) -> 
         ):
             slips.setdefault((holder.entity, reason.member), []).append(number)
     result = dict(enumerate(findings))
-    for (entity, used), numbers in list(slips.items())[:_MOST_LABELS]:
+    counts = Counter(entity for entity, _ in slips)
+    # Where many labels miss one set, it is no slip of the pen.
+    few = [(slip, numbers) for slip, numbers in slips.items() if counts[slip[0]] <= _MOST_LABELS]
+    for (entity, used), numbers in few[:_MOST_LABELS]:
         if (near := _unused_near(entity, used, givens)) is None:
             continue
         (listed, place), echoes = near, [findings[number] for number in numbers]

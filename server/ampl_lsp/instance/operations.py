@@ -86,12 +86,12 @@ def _order_fault(evaluator: Evaluator, call: Apply, row: Frame) -> str:
     return f"{value} is the {'last' if call.operator == 'next' else 'first'} member of {name}"
 
 
-def hazards(term: Term, is_mathprog: bool) -> Iterator[Hazard]:
+def hazards(term: Term, operator: str, is_mathprog: bool) -> Iterator[Hazard]:
     """Those of the term's own operator."""
-    operator, operands = operator_of(term), term.operands
+    operands = term.operands
     if operator in OPERATIONS or operator in ("..", "sum", "prod"):
         for operand in operands:
-            if may_be_string(operand):
+            if not operand.varies and may_be_string(operand):
                 yield Hazard("string", operand, operator)
     if isinstance(term, Fold):
         for each, divisor in zip(term.operators, operands[1:]):

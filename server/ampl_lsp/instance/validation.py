@@ -111,6 +111,7 @@ class _Validation:
             self.stack,
             self.valid_keys,
             tuple(self.findings),
+            not (self.is_whole and formula) and bool(self.spoiled.all()),
         )
 
     def labels(self, position: int, cells: Cells) -> Mask | None:
@@ -142,7 +143,11 @@ class _Validation:
                 return
             number = int(starts.searchsorted(rows[done], "right")) - 1
             first, end = int(starts[number]), int(rows.searchsorted(starts[number + 1]))
-            yield self.stack.layers[number], first, rows[done:end] - first
+            yield (
+                self.stack.layers[number],
+                first,
+                rows[done:end] - first if first else rows[done:end],
+            )
             done = end
 
     def _holds(self, keys: Sequence[Cells]) -> Cells:

@@ -22,6 +22,7 @@ class Settled(NamedTuple):
     stack: Stack
     valid_keys: int
     findings: tuple[Finding, ...] = ()
+    is_unknown: bool = False  # For every key.
 
 
 class Value:

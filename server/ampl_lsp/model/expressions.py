@@ -62,7 +62,10 @@ class ExpressionBinder(Names):
                 return self._braces(node)
 
     def value(self, node: Expr) -> Term:
-        return self.as_value(self.term(node))
+        if isinstance(node, nodes.Literal):
+            return Constant(self.place(node), node.value)
+        term = self.term(node)
+        return term if term.dim == VALUE else self.as_value(term)
 
     def as_value(self, term: Term) -> Term:
         if not term.is_set:
@@ -165,8 +168,10 @@ class ExpressionBinder(Names):
             if not all(self.same_dimension(o, dim, "those before it have") for o in operands):
                 return unknown(place)
             return Fold(place, dim, node.operators, operands)
+        if operator not in ("=", "<>"):
+            return Fold(place, VALUE, node.operators, [self.value(each) for each in node.operands])
         operands = [self.term(operand) for operand in node.operands]
-        if operator in ("=", "<>") and not any(operand.dim == VALUE for operand in operands):
+        if not any(operand.dim == VALUE for operand in operands):
             return unknown(place, operands, VALUE)
         return Fold(place, VALUE, node.operators, [self.as_value(operand) for operand in operands])
 

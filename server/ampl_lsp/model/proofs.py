@@ -87,6 +87,8 @@ def is_rule(term: Term, depth: int = 0) -> bool:
 
 
 def may_be_string(term: Term) -> bool:
+    if isinstance(term, Constant):
+        return isinstance(term.value, str)
     if isinstance(term, DummyUse):
         sources = factors(term.dummy.clause.source, term.dummy.position)
         sources = [*sources, term.dummy.clause.source]
@@ -99,4 +101,4 @@ def may_be_string(term: Term) -> bool:
     if isinstance(term, Apply):
         is_choice = term.operator == "if" and any(map(may_be_string, term.operands[1:]))
         return is_choice or term.operator in ("first", "last", "member", "next", "prev", "sprintf")
-    return isinstance(term, Constant) and isinstance(term.value, str)
+    return False

@@ -38,7 +38,7 @@ class Term:
         self.place, self.dim, self.operands = place, dim, operands
         self.free, self.varies = _NONE, False
         for operand in operands:
-            if not operand.free <= self.free:
+            if operand.free and not operand.free <= self.free:
                 self.free = self.free | operand.free
             self.varies |= operand.varies
 
@@ -56,8 +56,8 @@ class Constant(Term):
     __slots__ = ("cell", "value")
 
     def __init__(self, place: Place, value: float | str) -> None:
-        super().__init__(place, VALUE)
-        self.value, self.cell = value, to_cell(value)
+        self.place, self.value, self.cell = place, value, to_cell(value)
+        self.dim, self.operands, self.free, self.varies = VALUE, (), _NONE, False
 
 
 class DummyUse(Term):

@@ -39,9 +39,13 @@ def operator_of(node: TreeNode) -> str:
     return _SYNONYMS.get(written, written)
 
 
-def _number(text: str) -> float:
-    if text[:2] not in ("0x", "0X"):
-        return float(text.replace("d", "e").replace("D", "e"))
+def _number(written: bytes) -> float:
+    try:
+        return float(written)
+    except ValueError:
+        text = written.decode().lower()
+    if not text.startswith("0x"):
+        return float(text.replace("d", "e"))
     try:
         return float.fromhex(text)
     except OverflowError:
@@ -64,7 +68,8 @@ class ExpressionReader:
         return self.text[node.start_byte : node.end_byte].decode(errors="replace")
 
     def name(self, node: TreeNode) -> nodes.Name:
-        return nodes.Name(*self.span(node), self.spelling(node))
+        start, end, locate = node.start_byte, node.end_byte, self.locate
+        return nodes.Name(locate(start), locate(end), self.text[start:end].decode(errors="replace"))
 
     def expression(self, node: TreeNode) -> Expr:
         self.depth += 1
@@ -94,7 +99,8 @@ class ExpressionReader:
         return nodes.Operation(*self.span(node), operator, self.each(parts(node)))
 
     def _number(self, node: TreeNode) -> Expr:
-        return nodes.Literal(*self.span(node), _number(self.spelling(node)))
+        start, end, locate = node.start_byte, node.end_byte, self.locate
+        return nodes.Literal(locate(start), locate(end), _number(self.text[start:end]))
 
     def _string(self, node: TreeNode) -> Expr:
         return nodes.Literal(*self.span(node), unquoted(self.spelling(node)))
@@ -144,14 +150,18 @@ class ExpressionReader:
         return self._operation(node, operator_of(node))
 
     def _binary(self, node: TreeNode) -> Expr:
-        operator = operator_of(node)
-        level = _LEVELS.get(operator, operator)
-        operators, operands, left = [], [], node
-        while _LEVELS.get(operator, operator) == level:
+        kind, left, level = node.type, node, ""
+        operators, operands = [], []
+        while left.type == kind:
+            three = left.children
+            first, sign, right = three if len(three) == 3 else (c for c in three if not c.is_extra)
+            operator = _SYNONYMS.get(written := sign.type, written)
+            own = _LEVELS.get(operator, operator)
+            if own != (level := level or own):
+                break
             operators.append(operator)
-            operands.append(child(left, "right"))
-            left = child(left, "left")
-            operator = operator_of(left) if left.type == node.type else ""
+            operands.append(right)
+            left = first
         operands.append(left)
         return nodes.Chain(*self.span(node), tuple(operators[::-1]), self.each(operands[::-1]))
 
