@@ -10,10 +10,10 @@ from pathlib import Path
 from support.client import Client
 
 from benchmarks import workloads
-from benchmarks.whole_runs import resident_megabytes, timed
+from benchmarks.whole_runs import check, files_in, resident_megabytes, timed
 
 EXAMPLES = Path(__file__).resolve().parent.parent.parent / "examples"
-KEYSTROKES = 40
+KEYSTROKES = 100
 
 
 class Typist:
@@ -95,26 +95,23 @@ def _typing(bench, work, path, pattern, rerun=None, target=None):
 
 def large(bench):
     listed = workloads.as_list(bench.folder / "list", 1_000_000)
-    ours, theirs = bench.against_glpsol(
-        "a million values, list", [listed / "plan.mod", listed / "plan.dat"], 0.5, 1.5
-    )
+    theirs = bench.against_glpsol("a million values, list", files_in(listed), 0.5, 1.5)
     _typing(bench, "a million values, list", listed / "plan.dat", r"\nplant\d+ wh\d+", theirs, 0.05)
     tables = workloads.as_tables(bench.folder / "tables", 1_000_000)
-    bench.against_glpsol(
-        "a million values, tables", [tables / "plan.mod", tables / "plan.dat"], 0.5, 1.5
-    )
+    bench.against_glpsol("a million values, tables", files_in(tables), 0.5, 1.5)
     _typing(bench, "a million values, tables", tables / "plan.dat", r"\nwh\d+")
     for work, options in (
         ("out of bounds", {"sign": "-"}),
         ("under wrong labels", {"label": "x{}"}),
     ):
-        wrong = bench.check_folder(
-            workloads.as_list(bench.folder / work, 1_000_000, **options), status=1
+        faulty = workloads.as_list(bench.folder / work, 1_000_000, **options)
+        clean, wrong = bench.run(
+            check(*files_in(listed)), check(*files_in(faulty)), statuses=(0, 1)
         )
         bench.table.add(
             f"a million values {work}",
-            f"{wrong.seconds:.2f} s; clean {ours.seconds:.2f} s",
-            wrong.seconds / ours.seconds,
+            f"{wrong.seconds:.2f} s; clean {clean.seconds:.2f} s",
+            wrong.seconds / clean.seconds,
             1.25,
         )
 
@@ -125,7 +122,7 @@ def corpus(bench, folder):
     files = [
         folder / "energyscope" / f"ESTD_{name}" for name in ("model.mod", "data.dat", "12TD.dat")
     ]
-    _, theirs = bench.against_glpsol("EnergyScope", files, 0.1, 0.5, glpsol_repeats=1)
+    theirs = bench.against_glpsol("EnergyScope", files, 0.1, 0.5, most_repeats=1)
     _typing(bench, "EnergyScope", files[0], r"\n\t[^#\n]*F_t \[j, h, td", theirs, 0.005)
 
 
@@ -133,8 +130,10 @@ def small(bench):
     with Client(rootUri=EXAMPLES.as_uri()) as client:
         seconds = Typist(client, EXAMPLES / "bakery.mod", r"\* Bake").keystroke()
     bench.table.add("textbook model: keystroke", "median", 1000 * seconds, 50, " ms")
-    run = bench.check(EXAMPLES / "bakery.mod", EXAMPLES / "bakery.dat")
-    floor = bench.run(["env", "OPENBLAS_NUM_THREADS=1", sys.executable, "-c", "import numpy"])
+    run, floor = bench.run(
+        check(EXAMPLES / "bakery.mod", EXAMPLES / "bakery.dat"),
+        ["env", "OPENBLAS_NUM_THREADS=1", sys.executable, "-c", "import numpy"],
+    )
     note = f"Python with NumPy alone starts in {floor.seconds:.2f} s"
     bench.table.add("textbook model: check", note, run.seconds, 0.25, " s")
     ready, first = [], []

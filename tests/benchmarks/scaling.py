@@ -5,7 +5,7 @@ import shutil
 
 from benchmarks import workloads
 from benchmarks.editing import EXAMPLES
-from benchmarks.whole_runs import AMPL_LSP
+from benchmarks.whole_runs import AMPL_LSP, check, files_in
 
 SHAPES = (
     ("10 million values", workloads.as_list, 1_000_000),
@@ -17,15 +17,10 @@ SHAPES = (
 
 def tenfold(bench):
     for work, write, size in SHAPES:
-        runs = []
-        for count in (size, 10 * size):
-            runs.append(
-                bench.check_folder(
-                    write(bench.folder / "scaled", count), repeats=min(bench.repeats, 3)
-                )
-            )
-            shutil.rmtree(bench.folder / "scaled")
-        tenth, whole = runs
+        folders = [write(bench.folder / str(count), count) for count in (size, 10 * size)]
+        tenth, whole = bench.run(*(check(*files_in(each)) for each in folders), most_repeats=3)
+        for each in folders:
+            shutil.rmtree(each)
         bench.table.add(
             f"{work}: time",
             f"{whole.seconds:.2f} s; a tenth {tenth.seconds:.2f} s",
@@ -45,7 +40,7 @@ def folder(bench):
     for number in range(1000):
         for extension in ("mod", "dat"):
             shutil.copy(EXAMPLES / f"bakery.{extension}", many / f"m{number}.{extension}")
-    run = bench.run([AMPL_LSP, "check", many], repeats=min(bench.repeats, 3))
+    (run,) = bench.run([AMPL_LSP, "check", many], most_repeats=3)
     cores = len(os.sched_getaffinity(0))
     busy = run.processor_seconds / run.seconds
     bench.table.add(

@@ -24,9 +24,6 @@ class Run(NamedTuple):
     megabytes: float
     processor_seconds: float
 
-    def __str__(self):
-        return f"{self.seconds:.2f} s, {self.megabytes:.0f} MB"
-
 
 class Table:
     def __init__(self):
@@ -43,40 +40,44 @@ class Table:
         print(f"| {work} | {measured} | {figure:.3g}{unit} | {verdict} |", flush=True)
 
 
+def _flags(model, *data):
+    return ["-m", model, *(word for path in data for word in ("-d", path))]
+
+
+def check(*files):
+    return [AMPL_LSP, "check", *_flags(*files)]
+
+
+def files_in(folder):
+    return [folder / "plan.mod", *folder.glob("*.dat")]
+
+
 class Bench:
     def __init__(self, folder, table, repeats):
         self.folder, self.table, self.repeats = folder, table, repeats
 
-    def run(self, command, status=0, repeats=None):
-        runs = []
-        for _ in range(repeats or self.repeats):
-            done = subprocess.run(
-                [sys.executable, "-S", "-c", _MEASURE, *map(str, command)],
-                capture_output=True,
-                text=True,
-                cwd=self.folder,
-            )
-            code, *figures = done.stderr.splitlines()[-1].split()
-            assert int(code) == status, done.stdout[-2000:] + done.stderr
-            assert "analysis-limit" not in done.stdout, done.stdout[:2000]
-            runs.append(list(map(float, figures)))
-        return Run(*map(statistics.median, zip(*runs)))
-
-    def check(self, model, *data, **options):
-        return self.run(
-            [AMPL_LSP, "check", "-m", model, *(w for d in data for w in ("-d", d))], **options
+    def _once(self, command, status):
+        done = subprocess.run(
+            [sys.executable, "-S", "-c", _MEASURE, *map(str, command)],
+            capture_output=True,
+            text=True,
+            cwd=self.folder,
         )
+        code, *figures = done.stderr.splitlines()[-1].split()
+        assert int(code) == status, done.stdout[-2000:] + done.stderr
+        assert "analysis-limit" not in done.stdout, done.stdout[:2000]
+        return list(map(float, figures))
 
-    def check_folder(self, folder, **options):
-        return self.check(folder / "plan.mod", *folder.glob("*.dat"), **options)
+    def run(self, *commands, statuses=(0, 0), most_repeats=100):
+        """The commands take turns, so that a slow spell of the machine meets them alike."""
+        rounds = [
+            [self._once(command, status) for command, status in zip(commands, statuses)]
+            for _ in range(min(self.repeats, most_repeats))
+        ]
+        return [Run(*map(statistics.median, zip(*runs))) for runs in zip(*rounds)]
 
-    def against_glpsol(self, work, files, time_target, memory_target, glpsol_repeats=None):
-        model, *data = files
-        theirs = self.run(
-            ["glpsol", "--check", "-m", model, *(w for d in data for w in ("-d", d))],
-            repeats=glpsol_repeats,
-        )
-        ours = self.check(*files)
+    def against_glpsol(self, work, files, time_target, memory_target, **options):
+        ours, theirs = self.run(check(*files), ["glpsol", "--check", *_flags(*files)], **options)
         self.table.add(
             f"{work}: time",
             f"{ours.seconds:.2f} s; glpsol {theirs.seconds:.2f} s",
@@ -89,7 +90,7 @@ class Bench:
             ours.megabytes / theirs.megabytes,
             memory_target,
         )
-        return ours, theirs
+        return theirs
 
 
 def timed(work):
