@@ -131,3 +131,9 @@ def test_unused_declarations_are_hints_unless_any_script_uses_them(project):
 )
 def test_commands_are_checked_in_loops_and_branches_too(expect, command):
     expect(run="model plan.mod; data plan.dat;\n" + command, mod=PRELUDE, dat=DATA)
+
+
+@pytest.mark.parametrize(("before", "severity"), [("", "error"), ("solve;", "warning")])
+def test_a_fault_in_a_loop_after_solve_is_a_warning(project, before, severity):
+    project(mod="var x {1..3};" + before + "for {t in 1..3} display x[t+1];")
+    assert [each.severity for each in ampl_lsp.check("plan.mod")] == [severity]

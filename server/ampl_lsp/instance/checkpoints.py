@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable
 from functools import partial
 
+from ampl_lsp.codes import CODES
 from ampl_lsp.instance import lookup
 from ampl_lsp.instance.budget import LimitReached, stop_if_cancelled
 from ampl_lsp.instance.checker import Checker, Outcome, check_entity
@@ -17,7 +18,8 @@ from ampl_lsp.instance.state import State
 from ampl_lsp.instance.values import Value
 from ampl_lsp.model.scope import Bound
 from ampl_lsp.model.terms import Domain, Entity
-from ampl_lsp.syntax.findings import Place, Statement, internal_error
+from ampl_lsp.syntax import nodes
+from ampl_lsp.syntax.findings import Finding, Place, Statement, internal_error
 from ampl_lsp.syntax.lexer import lex
 
 
@@ -94,5 +96,14 @@ class Checkpoints:
                 )
             checker.terms(terms, path)
         outcome = checker.outcome()
-        needs_values = all(each.needs_values for each in bound.evaluated)
-        return outcome if needs_values else Outcome(outcome.findings)
+        if all(each.needs_values for each in bound.evaluated):
+            return outcome
+        if bound.follows_solve and isinstance(statement.node, nodes.Compound):
+            # The instance solves all the same, and a failed solve may keep this from running.
+            return Outcome([_at_most_a_warning(finding) for finding in outcome.findings])
+        return Outcome(outcome.findings)
+
+
+def _at_most_a_warning(finding: Finding) -> Finding:
+    is_error = CODES[finding.code].severity == "error"
+    return finding._replace(severity="warning") if is_error else finding

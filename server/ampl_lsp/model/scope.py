@@ -66,7 +66,7 @@ class Bound:
         self.statement = statement
         self.findings: list[Finding] = []
         self.lookups: dict[str, Entity | None] = {}
-        self.setting = scope.dialect, scope.has_solved
+        self.dialect, self.follows_solve = scope.dialect, scope.has_solved
         self.is_reusable = True  # Not if it mentions names that it did not find.
         # Start, end and meaning of each name; a string is the name of something built in.
         self.names: list[tuple[int, int, Entity | Dummy | str]] = []
@@ -86,7 +86,7 @@ class Bound:
         find = scope.entities.get
         return (
             self.is_reusable
-            and self.setting == (scope.dialect, scope.has_solved)
+            and (self.dialect, self.follows_solve) == (scope.dialect, scope.has_solved)
             and all(find(name) is entity for name, entity in self.lookups.items())
         )
 
