@@ -22,10 +22,11 @@ from ampl_lsp.text.cells import (
     string_bits,
     to_members,
 )
+from ampl_lsp.text.patterns import deferred
 from ampl_lsp.text.row_index import RowIndex
 from ampl_lsp.text.wording import others
 
-_RANGE = re.compile(r"(?:[+-]?\d+(?:\.\d+)?)?\.\.(?:[+-]?\d+(?:\.\d+)?)?|\d+\.\.\w+")
+_RANGE = deferred(r"(?:[+-]?\d+(?:\.\d+)?)?\.\.(?:[+-]?\d+(?:\.\d+)?)?|\d+\.\.\w+")
 _LONGEST_SPELT_RANGE = 100_000
 
 

@@ -7,13 +7,14 @@ import numpy as np
 
 from ampl_lsp.instance.budget import Budget, LimitReached
 from ampl_lsp.text.cells import Cells, Member, plain_text, read_word, to_cells, to_members
+from ampl_lsp.text.patterns import deferred
 from ampl_lsp.text.row_index import RowIndex
 
 LONGEST_STRING = 1_000_000
 _ROW_COST = 200
 _MATCH_SECONDS = 0.25  # The regex library can be stopped only by the clock.
-_CONVERSION = re.compile(r"%([-+ 0#]*\d{0,3}(?:\.\d{1,2})?)([dieEfgGs])|%%|(%)")
-_LEADING_NUMBER = re.compile(r"\s*[+-]?(\d+\.?\d*|\.\d+)([eEdD][+-]?\d+)?")
+_CONVERSION = deferred(r"%([-+ 0#]*\d{0,3}(?:\.\d{1,2})?)([dieEfgGs])|%%|(%)")
+_LEADING_NUMBER = deferred(r"\s*[+-]?(\d+\.?\d*|\.\d+)([eEdD][+-]?\d+)?")
 
 
 def _substring(text: Member, start: Member, count: Member | None = None) -> Member | None:

@@ -1,22 +1,22 @@
 """Comments that speak to ampl-lsp: `model=`, `data=`, `ignore[...]` and `ignore-file[...]`."""
 
-import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from ampl_lsp.codes import CODES
 from ampl_lsp.syntax.document import Document
 from ampl_lsp.syntax.extent import skip_blank
+from ampl_lsp.text.patterns import deferred
 from ampl_lsp.text.wording import unknown_code
 
 FIRST_LINES = 20
 _MARKER = b"ampl-lsp:"
-_DIRECTIVE = re.compile(rb"#[ \t]*ampl-lsp:([^\r\n]*)")
-_PARTNER = re.compile(
+_DIRECTIVE = deferred(rb"#[ \t]*ampl-lsp:([^\r\n]*)")
+_PARTNER = deferred(
     rb"\b(model|data)[ \t]*=[ \t]*((?:\"[^\"]*\"|'[^']*'|,[ \t]*(?!model|data[ \t]*=)|[^\s,'\"])+)"
 )
-_FILE_NAME = re.compile(rb"\"([^\"]*)\"|'([^']*)'|([^\s,]+)")
-_IGNORE = re.compile(rb"[ \t]*ignore(-file)?(?:[ \t]*\[([^\]\r\n]*)\]|(?![\w-]))")
+_FILE_NAME = deferred(rb"\"([^\"]*)\"|'([^']*)'|([^\s,]+)")
+_IGNORE = deferred(rb"[ \t]*ignore(-file)?(?:[ \t]*\[([^\]\r\n]*)\]|(?![\w-]))")
 
 
 class Partners(NamedTuple):

@@ -12,6 +12,7 @@ from ampl_lsp.project.directives import Partners, partners_named
 from ampl_lsp.syntax.extent import skip_blank
 from ampl_lsp.syntax.keywords import STATEMENT_WORDS
 from ampl_lsp.syntax.lexer import COMMENT, STRING
+from ampl_lsp.text.patterns import deferred
 
 Role = Literal["model", "data", "script"]
 
@@ -20,32 +21,32 @@ ROLES: dict[str, Role] = {".mod": "model", ".dat": "data", ".run": "script", ".a
 _SKIMMED_WHOLE = 1 << 20
 _HEAD = 1000
 _NAME = rb"[\w\x80-\xff]+"
-_WORD = re.compile(_NAME)
-_COMMENT_OR_STRING = re.compile(STRING + b"|" + COMMENT)
-_SWITCH = re.compile(rb"(?<![\w.])(data|model|end)\s*;")
-_DECLARED = re.compile(
+_WORD = deferred(_NAME)
+_COMMENT_OR_STRING = deferred(STRING + b"|" + COMMENT)
+_SWITCH = deferred(rb"(?<![\w.])(data|model|end)\s*;")
+_DECLARED = deferred(
     rb"(?<![\w.])(set|param|var|arc|node|minimize|maximize|subj(?:ect)?\s+to|s\.t\.)\s+("
     + _NAME
     + rb")"
 )
-_ASSIGNED = re.compile(
+_ASSIGNED = deferred(
     rb"(?:^|;)\s*+(?:param|set|var)\b\s*+(?:(?:default\s+[^\s:]+\s*)?:([^=;(\[]{0,2000})|("
     + _NAME
     + rb"))",
     re.MULTILINE,
 )
-_READ = re.compile(
+_READ = deferred(
     rb"\b(model|data|commands|include)(?:[ \t]+|(?=['\"($]))(" + STRING + rb"|[^\s;,}]+)"
 )
-_SUPPLYING = re.compile(rb"\blet\b([^;]{0,500}?):=|\b(?:read|table)\b([^;]{0,2000})")
-_BRACKETED = re.compile(rb"\{[^{}]*\}|\[[^\[\]]*\]")
-_STARTS_STATEMENT = re.compile(
+_SUPPLYING = deferred(rb"\blet\b([^;]{0,500}?):=|\b(?:read|table)\b([^;]{0,2000})")
+_BRACKETED = deferred(rb"\{[^{}]*\}|\[[^\[\]]*\]")
+_STARTS_STATEMENT = deferred(
     rb"(?:^|;)[ \t\f]*+(?:ampl: *)?(?:"
     + "|".join(map(re.escape, STATEMENT_WORDS)).encode()
     + rb")(?!\w)",
     re.MULTILINE,
 )
-_OTHER_LANGUAGE = re.compile(
+_OTHER_LANGUAGE = deferred(
     rb"^[ \t]*+(?:dvar\s|dexpr\s|using\s+CP|subject\s+to\s*\{"  # OPL
     rb"|execute\s*\w*\s*\{|tuple\s+\w+\s*\{"
     rb"|(?:int|float|range|string|\{\w+\})\+?\s+\w+(?:\[[^\n=]*\])?\s*=\s*\.\.\."
@@ -55,8 +56,8 @@ _OTHER_LANGUAGE = re.compile(
     rb"|<[!?][A-Za-z-]|insmod\s)",
     re.MULTILINE,
 )
-_OTHER_INTERPRETER = re.compile(rb"#!(?![^\n]*(?:ampl|glpsol))[^\n]*/")
-_ONLY_IN_A_MODEL = re.compile(
+_OTHER_INTERPRETER = deferred(rb"#!(?![^\n]*(?:ampl|glpsol))[^\n]*/")
+_ONLY_IN_A_MODEL = deferred(
     rb"(?:param|set)\s+\w+\s*(?:[;{<>]|within|dimen|integer)|minimize|maximize|s\.t\."
 )
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Callable, Iterator
 from itertools import islice
 
@@ -19,12 +18,13 @@ from ampl_lsp.syntax import nodes
 from ampl_lsp.syntax.document import Document, mode_after
 from ampl_lsp.syntax.findings import Finding, Place, Statement, replacement
 from ampl_lsp.syntax.parsers import Mode
+from ampl_lsp.text.patterns import deferred
 from ampl_lsp.text.wording import closest
 
 DEEPEST_INCLUDE = 100
 MOST_FILES_READ = 10_000
 MOST_STATEMENTS_REREAD = 1_000_000
-_ABSOLUTE = re.compile(r"[A-Za-z]:/|/")
+_ABSOLUTE = deferred(r"[A-Za-z]:/|/")
 
 
 class Reader:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from bisect import bisect_right
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -12,9 +11,10 @@ from ampl_lsp.syntax import nodes
 from ampl_lsp.syntax.document import Document
 from ampl_lsp.syntax.findings import Place, Statement
 from ampl_lsp.syntax.lexer import STRING, code_tokens, unquoted
+from ampl_lsp.text.patterns import deferred
 from ampl_lsp.text.source import Source
 
-_FILE_NAME = re.compile(rb"[ \t]+(" + STRING + rb"|[^\s;'\"($][^\s;'\",]*)")
+_FILE_NAME = deferred(rb"[ \t]+(" + STRING + rb"|[^\s;'\"($][^\s;'\",]*)")
 
 
 def includes_in(statement: Statement) -> list[nodes.FileCommand]:

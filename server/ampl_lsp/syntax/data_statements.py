@@ -27,12 +27,13 @@ from ampl_lsp.syntax.lexer import code_tokens, unquoted
 from ampl_lsp.syntax.slips import NEEDS_SEMICOLON
 from ampl_lsp.syntax.tokens import Piece, Run, Tokens
 from ampl_lsp.text.cells import is_unknown, model_text, number_text, read_word
+from ampl_lsp.text.patterns import deferred
 from ampl_lsp.text.source import Change
 from ampl_lsp.text.wording import others, shortened
 
 _SHORTEST_RUN = 2048
-_ONLY_END = re.compile(rb"\Z|end\s*;")
-_ARITHMETIC = re.compile(r"[\d.eE+-]*[*/^][\d.eE+*/^-]*")
+_ONLY_END = deferred(rb"\Z|end\s*;")
+_ARITHMETIC = deferred(r"[\d.eE+-]*[*/^][\d.eE+*/^-]*")
 
 
 class Plan(NamedTuple):

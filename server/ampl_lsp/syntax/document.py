@@ -7,7 +7,6 @@ result does not depend on how tree-sitter happened to recover.
 
 from __future__ import annotations
 
-import re
 import sys
 from bisect import bisect_left, bisect_right
 from collections.abc import Hashable
@@ -24,6 +23,7 @@ from ampl_lsp.syntax.lexer import lex
 from ampl_lsp.syntax.parsers import Mode, parse, parse_whole, top_nodes
 from ampl_lsp.syntax.recovery import Recovery, give_up, looks_like_data, read_node
 from ampl_lsp.syntax.statements import StatementReader
+from ampl_lsp.text.patterns import deferred
 from ampl_lsp.text.source import Change, Source
 
 MOST_BROKEN_STATEMENTS = 200
@@ -32,7 +32,7 @@ _DATA_TYPES = ("set_data", "param_data", "default_symbol")
 _MODEL_ONLY_TYPES = ("set_declaration", "param_declaration", "var_declaration")
 _KEEP_THE_MODE = ("", ";", "include", "shell", "quit", "data", "load", "end")
 _DATA_WORDS = ("set", "param", "var", "defaultsym", "nodefaultsym")
-_PYOMO = re.compile(rb"(?:load|namespace|import)\s|table\s(?![^;]*\[)")
+_PYOMO = deferred(rb"(?:load|namespace|import)\s|table\s(?![^;]*\[)")
 
 
 class Document:

@@ -4,24 +4,25 @@ import re
 
 from ampl_lsp.syntax.keywords import COMMANDS, DECLARATION_KINDS, INFIX_WORDS, STATEMENT_WORDS
 from ampl_lsp.syntax.lexer import CLOSERS, COMMENT, OPENERS, STRING, Token, lex
+from ampl_lsp.text.patterns import deferred
 
-BLANK = re.compile(rb"(?:\s+|" + COMMENT + rb")*+")
-UP_TO_SEMICOLON = re.compile(
+BLANK = deferred(rb"(?:\s+|" + COMMENT + rb")*+")
+UP_TO_SEMICOLON = deferred(
     rb"(?:[^;'\"#/]+|" + COMMENT + b"|" + STRING + rb"|/\*(?s:.*)|['\"/])*+;?"
 )
-_DATA_LINE = re.compile(rb"\r?\n[ \t]*(?:param[ \t]*:|(?:set|param|var)[ \t]+\w+[^\n:]{0,80}:)")
-_CLOSES_ON_ITS_LINE = re.compile(rb"(?:[^\n;#'\"(){}\[\]]|\([^\n;()]*\)|\[[^\n;\[\]]*\])*+[)\]}]")
-_FILE_COMMAND = re.compile(
+_DATA_LINE = deferred(rb"\r?\n[ \t]*(?:param[ \t]*:|(?:set|param|var)[ \t]+\w+[^\n:]{0,80}:)")
+_CLOSES_ON_ITS_LINE = deferred(rb"(?:[^\n;#'\"(){}\[\]]|\([^\n;()]*\)|\[[^\n;\[\]]*\])*+[)\]}]")
+_FILE_COMMAND = deferred(
     rb"(?:model|data|include)[ \t]+(?:" + STRING + rb"|[^\s;'\"(#$][^\s;'\",}]*)(?:\s*;)?"
 )
-_SPACED_FILE_NAME = re.compile(
+_SPACED_FILE_NAME = deferred(
     rb"(?:model|data|include)[ \t]+([^\s;'\"(#$,}]+[ \t]+(\w+)(?:[ \t]*[^\s;'\"#])*+)(?:[ \t]*;)?"
 )
-_STRAY_START = re.compile(
+_STRAY_START = deferred(
     rb"(?://|%|--|!)[^\r\n]*|\*/|ampl(?: data)?[:?](?!=)|\xe2\x80[\x8b-\x8f]|\xef\xbb\xbf"
     rb"|[\x00-\x08\x0e-\x1f]+|(?: *(?:\xc2\xa0|\xe2\x80[\x80-\x8a\xaf]|\xe3\x80\x80))++"
 )
-_GOES_ON = re.compile(rb"[ \t]*+(?![\s;}#]|/\*|(?:else|until|while)\b|\Z)")
+_GOES_ON = deferred(rb"[ \t]*+(?![\s;}#]|/\*|(?:else|until|while)\b|\Z)")
 _COMPOUND_STARTS = ("for", "repeat", "if", "{", "while", "else", "namespace")
 _TAKE_A_STATEMENT = ("then", "else", "}", ":", "redeclare", "read", "write", "reset", "update")
 

@@ -1,8 +1,9 @@
 """Model-mode tokens, for text that may not parse: recovery, completion and formatting."""
 
-import re
 from collections.abc import Iterator
 from typing import NamedTuple
+
+from ampl_lsp.text.patterns import deferred
 
 STRING = rb"""'(?:[^'\n\\]|\\\r?\n?|'')*+'|"(?:[^"\n\\]|\\\r?\n?|"")*+\""""
 COMMENT = rb"#[^\r\n]*|/\*(?s:.*?)\*/"
@@ -11,7 +12,7 @@ _LETTER = (
     rb"(?:[A-Za-z_]|\xc2[\xaa\xb5\xba]|\xc3[^\x97\xb7]|\xe2[\x84\xb0-\xbf].|\xe3[^\x80]."
     rb"|(?!\xef\xbb\xbf|\xef\xbf\xbd|\xef\xbc)[\xc4-\xe1\xe4-\xf4][\x80-\xbf]+)"
 )
-_TOKEN = re.compile(
+_TOKEN = deferred(
     rb"(?P<comment>" + COMMENT + rb")|(?P<string>" + STRING + rb")"
     rb"|(?P<open_comment>/\*(?s:.*))|(?P<slashes>//[^\r\n]*)|(?P<open_string>['\"][^\r\n;]*)"
     rb"|(?P<number>0[xX][0-9a-fA-F]+(?:\.[0-9a-fA-F]*)?(?:[pP][+-]?\d+)?(?!\w)"
@@ -20,7 +21,7 @@ _TOKEN = re.compile(
     rb"|(?P<operator><==>|==>|<==|<->|\.\.\.?|:=|[<>=!]=|<>|<<|>>|\*\*|&&|\|\||[!-~])"
     rb"|(?P<other>[^\s\x80-\xbf][\x80-\xbf]*)"
 )
-_NAMES = re.compile(
+_NAMES = deferred(
     COMMENT + b"|" + STRING + rb"|/\*(?s:.*)|(\d*+" + _LETTER + rb"(?:" + _LETTER + rb"|\d)*+)|\d+"
 )
 

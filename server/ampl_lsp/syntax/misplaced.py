@@ -8,11 +8,12 @@ from ampl_lsp.syntax.keywords import COMMANDS, STATEMENT_WORDS
 from ampl_lsp.syntax.lexer import lex
 from ampl_lsp.syntax.parsers import parse_whole
 from ampl_lsp.syntax.slips import NEEDS_SEMICOLON, meant_keyword, not_a_keyword
+from ampl_lsp.text.patterns import deferred
 from ampl_lsp.text.wording import shortened
 
 MAY_CONTINUE = "may continue the data statement before it"
 
-_FOREIGN_COMMENT = re.compile(rb"%+|--+|!+")
+_FOREIGN_COMMENT = deferred(rb"%+|--+|!+")
 _DATA_KEYWORDS = frozenset(("param", "set", "var"))
 
 

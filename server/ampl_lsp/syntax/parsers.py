@@ -1,6 +1,5 @@
 """The two tree-sitter parsers."""
 
-import re
 import sys
 from collections.abc import Iterator
 from typing import Literal
@@ -8,6 +7,7 @@ from typing import Literal
 from tree_sitter import Language, LogType, Node, Parser, Tree
 
 from ampl_lsp import _grammar
+from ampl_lsp.text.patterns import deferred
 
 # `values` is a file that a data statement includes, and `text` one that a declaration does.
 Mode = Literal["model", "data", "values", "text"]
@@ -16,7 +16,7 @@ _MODEL = Language(_grammar.model())
 _DATA = Language(_grammar.data())
 _LONG_TEXT = 20_000
 _PROBED_STEPS = 500
-_POSITION = re.compile(r"row:(\d+), col:(\d+)")
+_POSITION = deferred(r"row:(\d+), col:(\d+)")
 
 
 def _parser(mode: Mode) -> Parser:

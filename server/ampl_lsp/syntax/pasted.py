@@ -4,13 +4,13 @@ Each stray piece is reported, and replaced by what was meant without moving any 
 the rest of the statement is still checked.
 """
 
-import re
 import unicodedata
 from typing import NamedTuple
 
 from ampl_lsp.syntax.findings import Finding, Fix, Statement, replacement
 from ampl_lsp.syntax.lexer import COMMENT, STRING
 from ampl_lsp.text.cells import model_text
+from ampl_lsp.text.patterns import deferred
 
 _MEANT = {
     **dict.fromkeys("−–—‐‑‒﹣", "-"),
@@ -31,7 +31,7 @@ _MEANT = {
     "\u037e": ";",
 }
 
-_SCAN = re.compile(
+_SCAN = deferred(
     f"{COMMENT.decode()}|{STRING.decode()}"
     r"|(?P<open_comment>/\*(?s:.*))"
     r"|(?P<quoted>[‘’‚][^\n‘’';]*[’‘']|[“”„][^\n“”\";]*[”“\"]|'[^\n'’;]*’|\"[^\n\"”;]*”)"
@@ -39,9 +39,9 @@ _SCAN = re.compile(
     r"|(?P<spaces>[\xa0\u2000-\u200a\u202f\u3000](?: *[\xa0\u2000-\u200a\u202f\u3000])*+)"
     r"|(?P<odd>[^\t-\r -~])"
 )
-_WORD_BEFORE = re.compile(rb"[\w.+\x80-\xff-]*\Z")
-_WORD_AFTER = re.compile(rb"[\w.+-]|[\xc3-\xe1\xe3-\xf4]")
-_EXPONENT = re.compile(rb"(?<![\w.])[\d.]+[eEdD]\Z")
+_WORD_BEFORE = deferred(rb"[\w.+\x80-\xff-]*\Z")
+_WORD_AFTER = deferred(rb"[\w.+-]|[\xc3-\xe1\xe3-\xf4]")
+_EXPONENT = deferred(rb"(?<![\w.])[\d.]+[eEdD]\Z")
 
 
 class Stray(NamedTuple):

@@ -1,7 +1,6 @@
 """Reading one model statement on its own, whatever is wrong with it."""
 
 import itertools
-import re
 
 from tree_sitter import Node as TreeNode
 
@@ -13,6 +12,7 @@ from ampl_lsp.syntax.lexer import Token, code_tokens, lex, names_in
 from ampl_lsp.syntax.parsers import parse, parse_whole, stuck_at, top_nodes
 from ampl_lsp.syntax.repairs import Repair, Stuck
 from ampl_lsp.syntax.statements import StatementReader
+from ampl_lsp.text.patterns import deferred
 from ampl_lsp.text.source import Edit, apply_edits
 
 # How many bytes may be parsed again to try out guesses for one statement.
@@ -23,7 +23,7 @@ _FARTHEST_AHEAD = 20_000
 _ASSIGNING = ("let", "read", "table", "for", "repeat", "if", "{", "load", "namespace", "import")
 _DATA_OPERATORS = frozenset((":=", ":", ";", ",", ".", "-", "+", "*", "(", ")", "[", "]"))
 _MODEL_WORDS = (INFIX_WORDS | PREFIX_WORDS) - {"min", "max", "count", "prod"}
-_STARTS_DATA = re.compile(rb"(?:param|set)\s*(?::|\w+\s*(?::|\[|\(\s*tr|default\s+\S+\s*:))")
+_STARTS_DATA = deferred(rb"(?:param|set)\s*(?::|\w+\s*(?::|\[|\(\s*tr|default\s+\S+\s*:))")
 
 
 def read_node(statement: Statement, reader: StatementReader, found: list[TreeNode]) -> None:

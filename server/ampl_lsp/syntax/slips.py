@@ -19,6 +19,7 @@ from ampl_lsp.syntax.repairs import (
     quoted,
     through,
 )
+from ampl_lsp.text.patterns import deferred
 from ampl_lsp.text.source import Edit
 from ampl_lsp.text.wording import closest
 
@@ -39,7 +40,7 @@ _FOREIGN_KEYWORDS = {
     "elif": "else if",
     "elseif": "else if",
 }
-_SUBJECT_TO = re.compile(rb"(?i)(?P<short>s\.?t\.?)(?=\s)|(?:subj\w*?[ _]*too?|such that)\b")
+_SUBJECT_TO = deferred(rb"(?i)(?P<short>s\.?t\.?)(?=\s)|(?:subj\w*?[ _]*too?|such that)\b")
 _LISTS_ITEMS = keywords.COMMANDS - {"let", "check", "if", "for", "repeat", "table"}
 
 
