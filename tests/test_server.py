@@ -8,7 +8,7 @@ import sys
 import pytest
 from ampl_lsp.lsp.positions import path_of
 from support.client import CAPABLE, Client, Refused
-from support.editor import Editor, position, write_files
+from support.editor import Editor, edited, position, write_files
 from support.samples import DATA, MODEL
 
 SLIP = DATA.replace("  Bergen ", "  Bergn  ")
@@ -256,3 +256,24 @@ def test_exits_when_its_client_dies():
 )
 def test_windows_uris(uri, path):
     assert path_of(uri, is_windows=True) == path
+
+
+SPACES = {"tabSize": 2, "insertSpaces": True}
+
+
+def test_formatting_a_document_and_a_range(edit):
+    editor = edit(mod="var  é ;\nvar  ‸b‸ ;\nvar  c ;\n")
+    text = editor.texts["plan.mod"]
+    assert edited(text, editor.request("formatting", options=SPACES)) == "var é;\nvar b;\nvar c;\n"
+    edits = editor.request("rangeFormatting", options=SPACES)
+    assert edited(text, edits) == "var  é ;\nvar b;\nvar  c ;\n"
+
+
+def test_formatting_a_long_table_sends_few_edits(edit):
+    rows = [f"é{n} 1\n" for n in range(10_000, 16_000)]
+    editor = edit(dat="param p :=\n" + "".join(rows).replace("é10001", "‸é10001‸") + ";\n")
+    (whole,) = editor.request("formatting", options=SPACES)
+    tidy = "".join(f"  {row.replace(' ', '  ')}" for row in rows)
+    assert edited(editor.texts["plan.dat"], [whole]) == f"param p :=\n{tidy};\n"
+    (line,) = editor.request("rangeFormatting", options=SPACES)
+    assert line["newText"] == "  é10001  1"

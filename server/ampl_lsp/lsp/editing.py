@@ -12,9 +12,10 @@ from ampl_lsp.features.actions.action import Action
 from ampl_lsp.features.formatting import format_edits
 from ampl_lsp.features.view import Edits, Refusal, View
 from ampl_lsp.lsp.session import Session
-from ampl_lsp.text.source import Source
+from ampl_lsp.text.source import Source, as_one_edit
 
 _NO_TEXT = Source(b"")
+_MOST_EDITS = 5000  # More would take longer to send than their whole stretch.
 
 
 def workspace_edit(session: Session, view: View, edits: Edits) -> types.WorkspaceEdit:
@@ -115,4 +116,9 @@ def on_format(
         if isinstance(at, types.DocumentRangeFormattingParams)
         else (0, None)
     )
-    return session.positions.edits(view.source, format_edits(view.document, start, end))
+    edits = format_edits(view.document, start, end)
+    if len(edits) > _MOST_EDITS and end is not None:
+        edits = [edit for edit in edits if edit.end >= start and edit.start <= end]
+    if len(edits) > _MOST_EDITS:
+        edits = [as_one_edit(view.source.raw, edits)]
+    return session.positions.edits(view.source, edits)

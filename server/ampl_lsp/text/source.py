@@ -162,3 +162,9 @@ def apply_edits(raw: bytes, edits: list[Edit]) -> bytes:
         parts += [raw[done:start], text.encode()]
         done = end
     return b"".join([*parts, raw[done:]])
+
+
+def as_one_edit(raw: bytes, edits: list[Edit]) -> Edit:
+    """The edits must be in order."""
+    start, end, new = edits[0].start, edits[-1].end, apply_edits(raw, edits)
+    return Edit(start, end, new[start : len(new) - (len(raw) - end)].decode(errors="replace"))
