@@ -1,38 +1,33 @@
 """Freeing old statements, which are in cycles and may hold large arrays.
 
-A collection stops every thread, so while the user types it leaves out what has long been there.
+A collection stops every thread, so most leave out the objects that have long been there.
 """
 
 import gc
-import time
 
 _FEW_OBJECTS = 10_000
-_IDLE_SECONDS = 5.0
-_MOST_FREEZES = 50
+# With this much analysis for each object, a collection of all takes about a tenth of the time.
+_SECONDS_PER_OBJECT = 5e-6
 
 
 class Collector:
     def __init__(self) -> None:
-        self._version, self._edited = -1, 0.0
-        self._freezes = 0
+        self._worked = 0.0
+        self._due = float("inf")  # Until something more is frozen.
 
-    def collect(self, version: int) -> None:
-        """`version` changes with each edit."""
-        if version != self._version:
-            self._version, self._edited = version, time.monotonic()
-        is_idle = time.monotonic() - self._edited > _IDLE_SECONDS
-        if self._freezes > (0 if is_idle else _MOST_FREEZES):
+    def collect(self, seconds_worked: float) -> None:
+        self._worked += seconds_worked
+        if self._worked > self._due:
             gc.unfreeze()
             gc.collect()
             gc.freeze()
-            self._freezes = 0
-        elif gc.get_count()[0] > _FEW_OBJECTS * 5:  # A file was read whole; most of it will stay.
-            self._freeze()
-        else:
+            self._worked, self._due = 0.0, float("inf")
+            return
+        # So many new objects mean that a file was read whole, and most of them will stay.
+        is_growing = gc.get_count()[0] > 5 * _FEW_OBJECTS
+        if not is_growing:
             gc.collect()
-            if len(gc.get_objects()) > _FEW_OBJECTS:
-                self._freeze()
-
-    def _freeze(self) -> None:
-        gc.freeze()
-        self._freezes += 1
+        if is_growing or len(gc.get_objects()) > _FEW_OBJECTS:
+            gc.freeze()
+            if self._due == float("inf"):
+                self._worked, self._due = 0.0, gc.get_freeze_count() * _SECONDS_PER_OBJECT

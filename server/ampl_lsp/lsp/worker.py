@@ -20,6 +20,7 @@ from ampl_lsp.project.workspace import Snapshot, Workspace
 T = TypeVar("T")
 
 _POLL_SECONDS = 1.0
+_LONGEST_POLL_SECONDS = 5.0
 _MOST_ENTRIES = 200_000
 _LONGEST_PAUSE = 0.05
 _HEAD_START = 0.002
@@ -113,12 +114,14 @@ class Worker:
         return self.inputs is not inputs
 
     def _run(self) -> None:
+        pause = _POLL_SECONDS
         while True:
             with self._changed:
                 self._changed.wait_for(
-                    lambda: self._jobs or self.inputs is not self.result.inputs, _POLL_SECONDS
+                    lambda: self._jobs or self.inputs is not self.result.inputs, pause
                 )
-                inputs = self.inputs
+                inputs, started = self.inputs, time.monotonic()
+                is_idle = not self._jobs and inputs is self.result.inputs
             try:
                 with cancellable(partial(self._is_outdated, inputs)):
                     self._round(inputs)
@@ -128,7 +131,10 @@ class Worker:
                 log.error("analysis failed: %s: %s", type(error).__name__, error)
                 self._finish(self.result._replace(inputs=inputs))
                 self._run_jobs()
-            self._collector.collect(self.inputs.version)
+            seconds = time.monotonic() - started
+            self._collector.collect(seconds)
+            # Looking at the disk gets a small share of the time, however many statements are open.
+            pause = min(max(_POLL_SECONDS, 20 * seconds * is_idle), _LONGEST_POLL_SECONDS)
 
     def _round(self, inputs: Inputs) -> None:
         workspace, done = self._workspace, self.result.inputs
