@@ -36,6 +36,9 @@ def _handshake(bodies: Iterator[bytes], sink: BinaryIO) -> tuple[Client, dict[st
         if method != "initialize" or not isinstance(parameters, dict):
             write_body(sink, json.dumps(answer | {"error": _NOT_INITIALIZED}).encode())
             continue
+        # A client in another container has a process that we cannot see, and so do not follow.
+        if _is_alive(parent := parameters.get("processId")):
+            threading.Thread(target=_follow, args=(parent,), daemon=True).start()
         client, info = Client(parameters), {"name": "ampl-lsp", "version": VERSION}
         answer["result"] = {"capabilities": client.server_capabilities(), "serverInfo": info}
         write_body(sink, json.dumps(answer).encode())
@@ -71,9 +74,6 @@ def serve() -> int:
     if (greeting := _handshake(bodies, sink)) is None:
         return 1
     client, parameters = greeting
-    # A client in another container has a process that we cannot see, and so do not follow.
-    if _is_alive(parent := parameters.get("processId")):
-        threading.Thread(target=_follow, args=(parent,), daemon=True).start()
     from ampl_lsp.lsp.connection import connect
     from ampl_lsp.lsp.methods import register
 

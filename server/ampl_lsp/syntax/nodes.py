@@ -110,7 +110,6 @@ class Table(NamedTuple):
     indexing: Indexing | None
     filled: tuple[str, ...]  # The sets and parameters that reading it assigns.
     expressions: tuple[Expr, ...]
-    key_names: tuple[str, ...]
 
 
 class Command(NamedTuple):

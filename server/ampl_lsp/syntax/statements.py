@@ -90,16 +90,10 @@ class StatementReader(ExpressionReader):
         options = node.children_by_field_name("option")
         self.is_mathprog |= bool(options) and self.spelling(options[0]) in _MATHPROG_DRIVERS
         filled: list[str] = []
-        keys: list[str] = []
         expressions = list(self.each([option for option in options if option.is_named]))
         direction = node.child_by_field_name("direction")
         for part in parts(node):
             if part.type == "table_key":
-                keys += [
-                    self.spelling(child(c, "value"))
-                    for c in parts(part)
-                    if c.type == "table_column"
-                ]
                 if key_set := self.optional(part, "set"):
                     expressions.append(key_set)
                     if isinstance(key_set, nodes.Reference) and child(part, "arrow").type != "->":
@@ -107,9 +101,7 @@ class StatementReader(ExpressionReader):
             elif part.type in ("table_column", "table_group"):
                 expressions.append(self._columns(part, direction, filled))
         name, indexing = self.name(child(node, "name")), self.indexing(node)
-        return nodes.Table(
-            *self.span(node), name, indexing, tuple(filled), tuple(expressions), tuple(keys)
-        )
+        return nodes.Table(*self.span(node), name, indexing, tuple(filled), tuple(expressions))
 
     def _columns(self, node: TreeNode, direction: TreeNode | None, filled: list[str]) -> Expr:
         if node.type == "table_group":
