@@ -27,7 +27,7 @@ from ampl_lsp.model.terms import (
     Fold,
     Term,
 )
-from ampl_lsp.text.cells import Cells, Mask, Member, bits, to_cells
+from ampl_lsp.text.cells import Cells, Mask, Member, Rows, bits, to_cells
 from ampl_lsp.text.row_index import RowIndex
 
 _MOST_ROWS = 200_000
@@ -127,11 +127,11 @@ def still_open(
     found: Candidates, given: Sequence[Cells], position: int, keys: Mapping[int, Member]
 ) -> Mask:
     """For each candidate, whether some key that it is part of is not among those given."""
-    rows: Mask | slice = slice(None)
+    rows: Rows | slice = slice(None)
     for other, member in keys.items():
         if other != position and other < len(given):
-            equal = bits(given[other]) == bits(to_cells([member]))[0]
-            rows = equal if isinstance(rows, slice) else rows & equal
+            equal = np.flatnonzero(bits(given[other])[rows] == bits(to_cells([member]))[0])
+            rows = equal if isinstance(rows, slice) else rows[equal]
     used = given[position][rows] if position < len(given) else np.zeros(0)
     numbers = RowIndex([found.cells], len(found.cells)).find([used], len(used))
     lacking: Mask = np.bincount(numbers + 1, minlength=len(found.cells) + 1)[1:] < found.room
