@@ -218,3 +218,10 @@ def test_new_lines_keep_the_files_line_ends(edit):
     assert (
         editor.act("Add 1 row")["plan.dat"] == "set K := a b;\r\nparam w :=\r\n  a 1\r\n  b 0;\r\n"
     )
+
+
+def test_the_target_of_a_command_is_guarded_only_by_its_indexing(edit):
+    editor = edit(mod=DAYS + "for {d in D} fix ‸s[d-1];")
+    assert not any(title.startswith("Count it") for title in editor.actions())
+    assert editor.act("Index only")["plan.mod"].endswith("for {d in D: d-1 in D} fix s[d-1];")
+    assert editor.diagnostics() == []

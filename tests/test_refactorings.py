@@ -175,6 +175,9 @@ def test_paste_takes_every_usual_form(edit, rows):
         ("TO\tneed\nRiga\t1\nRiga\t2\n", "Line 3 repeats 'Riga'"),
         ("A B km\nOld Town New Port 1\n", "unclear which words"),
         ("Riga\t1\nTurku\t2\n", "must be a header"),
+        ("Riga\nTurku\n", "'Riga', looks like a member"),
+        ("2030\n2031\n", "2030, looks like a member"),
+        ("Year\n2030\n2031\n", "set Year := 2030 2031;"),
         ("", "A header row"),
     ],
 )

@@ -6,6 +6,7 @@ from ampl_lsp.features.view import View
 from ampl_lsp.instance.operations import Hazard
 from ampl_lsp.instance.references import BadReference
 from ampl_lsp.model.terms import Constant, DummyUse, EntityUse, Fold, Term, walk
+from ampl_lsp.syntax import nodes
 from ampl_lsp.syntax.findings import Fix
 
 
@@ -57,7 +58,9 @@ def for_hazard(view: View, hazard: Hazard) -> list[Fix]:
 def _guards(view: View, use: EntityUse | None, tested: Term, condition: str) -> list[Fix]:
     """Either the term counts as 0 there, or the indexing leaves that member out."""
     fixes = []
-    if use and use.entity.kind in ("var", "param") and "symbolic" not in use.entity.flags:
+    is_number = use and use.entity.kind in ("var", "param") and "symbolic" not in use.entity.flags
+    # A command may assign to the reference, and cannot to a conditional.
+    if use and is_number and isinstance(use.place.statement.node, nodes.Declaration):
         edits = (use.place.before, f"(if {condition} then "), (use.place.after, ")")
         fixes.append(Fix(f"Count it as 0 unless {condition}", edits))
     domains = [

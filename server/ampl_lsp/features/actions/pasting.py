@@ -54,7 +54,8 @@ class _Paste:
             for e in view.instance.entities.values()
             if e.kind == "param" and e.arity and not e.definition
         ]
-        header, *self.rows = self._joined(sheet.lines) if sheet.is_spaced else sheet.lines
+        is_split = sheet.is_spaced and any(len(line.cells) > 1 for line in sheet.lines)
+        header, *self.rows = self._joined(sheet.lines) if is_split else sheet.lines
         self.header = header.cells
 
     def _param(self, title: str) -> Entity | None:
@@ -197,6 +198,12 @@ class _Paste:
 
     def statement(self) -> str:
         if len(self.header) == 1:
+            first = _member(self.header[0])
+            if isinstance(first, float) or holding_set(self.view, [to_cells([first])]):
+                raise Refusal(
+                    f"The first row, {tuple_text([first])}, looks like a member. "
+                    "Put the set's name above it."
+                )
             return writing.members_listed(
                 f"set {_as_name(self.header[0])}", [(_member(row.cells[0]),) for row in self.rows]
             )
