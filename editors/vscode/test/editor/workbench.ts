@@ -4,6 +4,8 @@ import { setTimeout as pause } from 'node:timers/promises';
 import type { FrameLocator, Locator, Page } from 'playwright-core';
 import { GIVE_UP_MILLISECONDS, launch, type Options, type Running } from './code-server';
 
+const PALETTE_MILLISECONDS = 10_000;
+
 /** Polls until `check` stops throwing. */
 export async function eventually(check: () => Promise<void>): Promise<void> {
   const deadline = Date.now() + GIVE_UP_MILLISECONDS;
@@ -56,21 +58,30 @@ export class Workbench {
     await this.page.locator(`.monaco-editor.focused[data-uri$="/${name}"]`).waitFor();
   }
 
-  async pick(label: string): Promise<void> {
-    await this.page.locator('.quick-input-list .label-name').getByText(label, { exact: true }).first().click();
+  private item(label: string): Locator {
+    return this.page.locator('.quick-input-list .label-name').getByText(label, { exact: true }).first();
   }
 
-  async command(title: string): Promise<void> {
-    await this.page.keyboard.press('F1');
-    await this.page.locator('.quick-input-box input').fill(`>${title}`);
-    await this.pick(title);
+  async pick(label: string): Promise<void> {
+    await this.item(label).click();
+  }
+
+  /** A panel that takes the focus late closes the palette, or swallows its key, so this tries again. */
+  private throughPalette(text: string, item: Locator): Promise<void> {
+    return eventually(async () => {
+      await this.page.keyboard.press('F1');
+      await this.page.locator('.quick-input-box input').fill(text, { timeout: PALETTE_MILLISECONDS });
+      await item.click({ timeout: PALETTE_MILLISECONDS });
+    });
+  }
+
+  command(title: string): Promise<void> {
+    return this.throughPalette(`>${title}`, this.item(title));
   }
 
   async goTo(line: number, column: number): Promise<void> {
-    await this.page.keyboard.press('Control+g');
-    await this.page.locator('.quick-input-box input').fill(`:${line}:${column}`);
-    await shows(this.page.locator('.quick-input-list'), new RegExp(`line ${line} and character ${column}`));
-    await this.page.keyboard.press('Enter');
+    const item = this.page.locator('.quick-input-list').getByText(`line ${line} and character ${column}.`);
+    await this.throughPalette(`:${line}:${column}`, item);
     await shows(this.page.locator('[id="status.editor.selection"]'), new RegExp(`Ln ${line}, Col ${column}\\b`));
   }
 
