@@ -3,7 +3,6 @@
 import random
 import re
 import statistics
-import sys
 import time
 from pathlib import Path
 
@@ -130,12 +129,8 @@ def small(bench):
     with Client(rootUri=EXAMPLES.as_uri()) as client:
         seconds = Typist(client, EXAMPLES / "bakery.mod", r"\* Bake").keystroke()
     bench.table.add("textbook model: keystroke", "median", 1000 * seconds, 50, " ms")
-    run, floor = bench.run(
-        check(EXAMPLES / "bakery.mod", EXAMPLES / "bakery.dat"),
-        ["env", "OPENBLAS_NUM_THREADS=1", sys.executable, "-c", "import numpy"],
-    )
-    note = f"Python with NumPy alone starts in {floor.seconds:.2f} s"
-    bench.table.add("textbook model: check", note, run.seconds, 0.25, " s")
+    (run,) = bench.run(check(EXAMPLES / "bakery.mod", EXAMPLES / "bakery.dat"))
+    bench.table.add("textbook model: check", "whole process", run.seconds, 0.25, " s")
     ready, first = [], []
     for _ in range(bench.repeats):
         start = time.perf_counter()
