@@ -110,11 +110,11 @@ class _Aligner:
         stride, lengths = self.stride, np.diff(self.lines)
         divides = self.size % stride == 0
         plain_faults = int((~self.good[: self.size : stride]).sum())
+        is_labelled = self.keyed[self.lines[:-1]]
         if len(lengths) > 1 and lengths[0] % stride and (lengths == lengths[0]).all():
             wraps = divides and plain_faults * 2 < self.size // stride
             if wraps:
                 return None
-            is_labelled = self.keyed[self.lines[:-1]]
             if stride % lengths[0] or not 0 < is_labelled.mean() < 0.6:
                 return Alignment([], [self._tokens(0, int(lengths[0]))], True)
         regular = 2 * int((lengths % stride == 0).sum()) >= len(lengths)
@@ -123,25 +123,25 @@ class _Aligner:
         end = stretches[MOST_PER_STATEMENT][0] if len(stretches) > MOST_PER_STATEMENT else self.size
         edges = [0, *(edge for misfit in misfits for edge in misfit), end]
         whole = [(start, stop) for start, stop in zip(edges[::2], edges[1::2]) if stop > start]
-        faults = len(misfits) + sum(int((~self.good[a:b:stride]).sum()) for a, b in whole)
-        faults += self._repeats(whole)
-        plain_faults += self._repeats([(0, self.size - self.size % stride)])
-        trusts_lines = regular or bool(self.keyed[self.lines[:-1]].all())
-        if divides and (not misfits or faults > plain_faults + (1 if trusts_lines else -1)):
+        margin = 1 if regular or is_labelled.all() else -1  # Whether the lines are trusted.
+        if divides and (
+            not misfits
+            or len(misfits) + self._faults(whole) > self._faults([(0, self.size)]) + margin
+        ):
             return None
         layout, base = self.segment.layout, self.segment.start
         blocks = [Block(layout, base + start, (stop - start) // stride) for start, stop in whole]
         unlisted = max(len(stretches) - MOST_PER_STATEMENT, 0)
         return Alignment(blocks, [self._tokens(*misfit) for misfit in misfits], False, unlisted)
 
-    def _repeats(self, stretches: list[tuple[int, int]]) -> int:
-        """How many of their records have the keys of an earlier one."""
+    def _faults(self, stretches: list[tuple[int, int]]) -> int:
+        """How many of their records look wrong, or have the keys of an earlier one."""
         starts = np.concatenate(
             [np.zeros(0, int), *(np.arange(*s, self.stride) for s in stretches)]
         )
-        starts = starts[self.good[starts]]
-        keys = [self.cells[starts + offset] for _, offset in self.segment.layout.row_keys]
-        return len(starts) - len(RowIndex(keys, len(starts)).distinct())
+        good = starts[self.good[starts]]
+        keys = [self.cells[good + offset] for _, offset in self.segment.layout.row_keys]
+        return len(starts) - len(RowIndex(keys, len(good)).distinct())
 
     def _tokens(self, start: int, stop: int) -> range:
         return range(self.segment.start + start, self.segment.start + stop)

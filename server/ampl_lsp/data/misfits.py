@@ -6,9 +6,9 @@ import numpy as np
 
 from ampl_lsp.data.alignment import Labels
 from ampl_lsp.data.layout import Segment, Shape
-from ampl_lsp.syntax.findings import Finding, Fix, Place, insertion, replacement
+from ampl_lsp.syntax.findings import Finding, Fix, Place, replacement
 from ampl_lsp.syntax.keywords import STATEMENT_WORDS
-from ampl_lsp.syntax.slips import NEEDS_SEMICOLON
+from ampl_lsp.syntax.misplaced import missing_semicolon
 from ampl_lsp.syntax.tokens import Tokens
 from ampl_lsp.text.cells import is_string, model_text, to_cells
 from ampl_lsp.text.wording import counted
@@ -96,8 +96,7 @@ def _next_statement(tokens: Tokens, row: range) -> Finding | None:
         return None
     if b"\n" not in tokens.gap_after(first - 1):
         return None
-    last = tokens.place(first - 1)
-    return Finding("syntax-error", last, NEEDS_SEMICOLON, fixes=insertion(last.after, ";"))
+    return missing_semicolon(tokens.place(first - 1))
 
 
 def _cause(

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import os
 import re
+from bisect import bisect_left
 from contextlib import suppress
-from functools import reduce
 
 from ampl_lsp.features import data_completion, vocabulary
 from ampl_lsp.features.candidates import candidates
@@ -19,7 +19,6 @@ from ampl_lsp.model.builtins import FUNCTIONS, PREDEFINED
 from ampl_lsp.model.terms import Dummy, Entity
 from ampl_lsp.project.outline import role_by_name
 from ampl_lsp.syntax import keywords, nodes
-from ampl_lsp.syntax.document import mode_after
 from ampl_lsp.syntax.lexer import Token, lex, unquoted
 from ampl_lsp.text.cells import Member, model_text
 from ampl_lsp.text.wording import shortened
@@ -158,8 +157,7 @@ def _items(
 
 
 def _statement_words(view: View, start: int) -> list[Item]:
-    earlier = [s for s, at in view.document.statements_between(0, start) if at < start]
-    mode = reduce(lambda mode, statement: mode_after(statement, mode), earlier, view.document.mode)
+    mode = view.document.mode_before(bisect_left(view.document.starts, start))
     return _words(
         ("param", "set", "var", "let", "include", "model", "end")
         if mode == "data"

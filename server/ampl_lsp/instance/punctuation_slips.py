@@ -7,11 +7,11 @@ import numpy as np
 from ampl_lsp.instance.given import Given
 from ampl_lsp.model.terms import Entity
 from ampl_lsp.syntax.findings import Finding, Fix, insertion
-from ampl_lsp.syntax.slips import NEEDS_SEMICOLON
+from ampl_lsp.syntax.misplaced import missing_semicolon
 from ampl_lsp.text.cells import bits, string_bits
 
 _WIDEST_HEADER = 200
-
+_MOST_KEYWORDS_TRIED = 200
 
 Slip = tuple[Finding, list[Entity]]  # With the entities that the statement is meant for.
 
@@ -26,13 +26,11 @@ def _swallowed_statement(given: Given, entities: Mapping[str, Entity]) -> Slip |
     if not given.reading.findings:
         return None
     is_keyword = np.isin(bits(tokens.cells), [string_bits("set"), string_bits("param")])
-    for token in np.flatnonzero(is_keyword)[:_WIDEST_HEADER].tolist():
+    for token in np.flatnonzero(is_keyword)[:_MOST_KEYWORDS_TRIED].tolist():
         entity = entities.get(str(tokens.member(token + 1)))
         is_named = entity and entity.kind == tokens.text(token)
         if entity and is_named and token and b"\n" in tokens.gap_after(token - 1):
-            last = tokens.place(token - 1)
-            fixes = insertion(last.after, ";")
-            finding = Finding("syntax-error", last, NEEDS_SEMICOLON, fixes=fixes)
+            finding = missing_semicolon(tokens.place(token - 1))
             return finding, [*filter(None, given.entities), entity]
     return None
 

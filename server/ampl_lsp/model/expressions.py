@@ -136,11 +136,9 @@ class ExpressionBinder(Names):
         entity.is_recursive |= entity is self.bound.entity
         if arity is None or (self.takes_whole and not subscripts and arity):
             return unknown(place, subscripts)
-        if len(subscripts) != arity and any(
-            not s.free.isdisjoint(self.misfits) for s in subscripts
-        ):
-            return unknown(place, subscripts)
         if len(subscripts) != arity:
+            if any(subscript.free & self.misfits for subscript in subscripts):
+                return unknown(place, subscripts)
             takes = counted(arity, "subscript") if arity else "no subscript"
             given = len(subscripts) or "none"
             self.report(

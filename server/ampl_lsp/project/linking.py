@@ -118,6 +118,7 @@ class Linker:
         return (
             len(link.paths) == 1
             and first != path
+            and bool(self.outlines[path].reads)
             and first in read(self._as_written(path))
             and any(other.paths[0] not in read(link) for other in others)
         )

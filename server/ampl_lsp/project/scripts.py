@@ -15,7 +15,7 @@ from ampl_lsp.project.files import File, Unreadable
 from ampl_lsp.project.links import Link
 from ampl_lsp.project.splicing import Splice, includes_in
 from ampl_lsp.syntax import nodes
-from ampl_lsp.syntax.document import Document, mode_after
+from ampl_lsp.syntax.document import Document
 from ampl_lsp.syntax.findings import Finding, Place, Statement, replacement
 from ampl_lsp.syntax.parsers import Mode
 from ampl_lsp.text.patterns import deferred
@@ -66,10 +66,9 @@ class Reader:
         self.files[file.path], self.documents[file.path, mode] = file, document
         self._reading.append(os.path.realpath(file.path))
         steps: list[Step | Unread] = []
-        for statement in document.statements:
+        for statement, own_mode in zip(document.statements, document.modes):
             stop_if_cancelled()
-            steps += self._steps(statement, mode)
-            mode = mode if mode == "values" else mode_after(statement, mode)
+            steps += self._steps(statement, own_mode)
         self._reading.pop()
         return steps
 

@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 from tree_sitter import Node as TreeNode
 
-from ampl_lsp.codes import Severity
 from ampl_lsp.syntax import nodes
 from ampl_lsp.syntax.expressions import child
 from ampl_lsp.syntax.extent import skip_blank
@@ -24,7 +23,7 @@ from ampl_lsp.syntax.findings import (
     replacement,
 )
 from ampl_lsp.syntax.lexer import code_tokens, unquoted
-from ampl_lsp.syntax.slips import NEEDS_SEMICOLON
+from ampl_lsp.syntax.misplaced import missing_semicolon
 from ampl_lsp.syntax.tokens import Piece, Run, Tokens
 from ampl_lsp.text.cells import is_unknown, model_text, number_text, read_word
 from ampl_lsp.text.patterns import deferred
@@ -135,10 +134,8 @@ def read_data(statement: Statement, plan: Plan) -> None:
         last = (
             tokens.place(len(tokens) - 1) if len(tokens) else statement.place(0, len(plan.keyword))
         )
-        fixes = insertion(last.after, ";")
         # Published data leaves out its last semicolon, and `end` may be meant as a member.
-        severity: Severity | None = "warning" if plan.is_last else None
-        found.append(Finding("syntax-error", last, NEEDS_SEMICOLON, fixes=fixes, severity=severity))
+        found.append(missing_semicolon(last, "warning" if plan.is_last else None))
     statement.findings += found
 
 

@@ -77,6 +77,12 @@ class Document:
             return slice(first, after)
         return slice(min(first, max(self.irregular[0] - 1, 0)), max(after, self.irregular[-1] + 1))
 
+    def mode_before(self, number: int) -> Mode:
+        """At the start of that statement or, past the last one, at the end."""
+        if number < len(self.modes):
+            return self.modes[number]
+        return _mode_after(self.statements[-1], self.modes[-1]) if self.modes else self.mode
+
     def statement_at(self, offset: int) -> Statement | None:
         """The statement that holds the offset or ends at it."""
         number = bisect_right(self.starts, offset) - 1
@@ -91,7 +97,7 @@ class Document:
         return [(statement, at) for statement, at in found if at + statement.size >= start]
 
 
-def mode_after(statement: Statement, mode: Mode) -> Mode:
+def _mode_after(statement: Statement, mode: Mode) -> Mode:
     node = statement.node
     if isinstance(node, nodes.Data):
         return "data"
@@ -136,6 +142,7 @@ class _Builder:
     def build(self) -> None:
         document, text, previous = self.document, self.text, self.previous
         if document.tree is None:
+            document.modes.append(self.mode)
             self._add_data(None, 0, len(text), 0)
             return
         at = extent.skip_blank(text, 3 if text.startswith(b"\xef\xbb\xbf") else 0)
@@ -155,7 +162,7 @@ class _Builder:
             if not fitting or statement.findings:
                 document.irregular.append(len(document.statements) - 1)
             at += max(statement.size, 1)
-            self.mode = mode_after(statement, self.mode)
+            self.mode = _mode_after(statement, self.mode)
             if isinstance(statement.node, nodes.Command) and statement.node.keyword == "end":
                 document.end = at
                 return

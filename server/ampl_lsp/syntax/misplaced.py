@@ -2,8 +2,9 @@
 
 import re
 
+from ampl_lsp.codes import Severity
 from ampl_lsp.syntax import nodes, pasted
-from ampl_lsp.syntax.findings import Finding, Fix, Statement, insertion, replacement
+from ampl_lsp.syntax.findings import Finding, Fix, Place, Statement, insertion, replacement
 from ampl_lsp.syntax.keywords import COMMANDS, STATEMENT_WORDS
 from ampl_lsp.syntax.lexer import lex
 from ampl_lsp.syntax.parsers import parse_whole
@@ -15,6 +16,12 @@ MAY_CONTINUE = "may continue the data statement before it"
 
 _FOREIGN_COMMENT = deferred(rb"%+|--+|!+")
 _DATA_KEYWORDS = frozenset(("param", "set", "var"))
+
+
+def missing_semicolon(last: Place, severity: Severity | None = None) -> Finding:
+    """`last` is the statement's last token."""
+    fixes = insertion(last.after, ";")
+    return Finding("syntax-error", last, NEEDS_SEMICOLON, fixes=fixes, severity=severity)
 
 
 def stray_matter(statement: Statement) -> Finding:

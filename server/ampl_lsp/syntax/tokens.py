@@ -100,10 +100,7 @@ class Tokens:
 
     def mark(self, token: int) -> str:
         """The token's punctuation, with `=` for `:=`; empty for anything else."""
-        if not 0 <= token < self.firsts[-1]:
-            return ""
-        run, row = self._holding(token)
-        pattern = run.patterns.item(row)
+        pattern = self.pattern(token) if 0 <= token < self.firsts[-1] else 0
         return chr(pattern - MARK_BASE) if MARK_BASE <= pattern < STRING_BASE else ""
 
     def next_mark(self, token: int) -> int:

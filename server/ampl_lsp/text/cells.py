@@ -108,7 +108,7 @@ def data_text(member: Member) -> str:
         and _PLAIN_WORD.fullmatch(member)
         and member not in _DATA_KEYWORDS
         and ".." not in member
-        and ((member[0].isalpha() and member != "Infinity") or read_word(member) == member)
+        and read_word(member) == member
     )
     return plain_text(member) if bare else model_text(member)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import partial, reduce
+from functools import partial
 
 from ampl_lsp.features.actions import writing
 from ampl_lsp.features.actions.action import Action
@@ -14,7 +14,7 @@ from ampl_lsp.instance.budget import LimitReached
 from ampl_lsp.instance.contents import Key, entries
 from ampl_lsp.model.terms import Entity
 from ampl_lsp.syntax import nodes
-from ampl_lsp.syntax.document import Document, mode_after
+from ampl_lsp.syntax.document import Document
 from ampl_lsp.text.cells import data_text
 from ampl_lsp.text.source import Edit
 
@@ -86,7 +86,7 @@ def _edits(view: View, entities: Sequence[Entity], cursor: int | None) -> Edits:
         and last.keyword == "end"
     ):
         statements, at = statements[:-1], document.start_of[statements[-1]]
-    mode = reduce(lambda mode, statement: mode_after(statement, mode), statements, document.mode)
+    mode = document.mode_before(len(statements))
     before = source.text[max(at - 4, 0) : at].replace(b"\r", b"")
     gap = "" if not at or before.endswith(b"\n\n") else "\n" if before.endswith(b"\n") else "\n\n"
     text = gap + "data;\n\n" * (mode != "data") + text
