@@ -10,7 +10,10 @@ def tokenize(text: bytes, /) -> tuple[bytes, bytes, bytes, int, bool]:
     """
 
 def reuse_memory() -> None:
-    """Makes glibc keep freed blocks. Touching fresh pages costs more than copying into them."""
+    """Makes glibc keep freed blocks, in large pages. A fresh page costs more than filling it."""
+
+def line_starts(text: bytes, /) -> bytes:
+    """As int32. The first is 0."""
 
 def token_spans(text: bytes, /) -> bytes:
     """The int32 start and end of each cell that `tokenize` gives."""

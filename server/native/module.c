@@ -1,10 +1,12 @@
 // ampl_lsp._native; _native.pyi describes the functions.
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
+#include <stdlib.h>
 #include <string.h>
 
 #if defined(__GLIBC__)
 #include <malloc.h>
+#include <sys/mman.h>
 #endif
 
 #include "native.h"
@@ -43,6 +45,17 @@ static PyObject *read_tokens(PyObject *argument, bool want_spans) {
 
 static PyObject *py_tokenize(PyObject *self, PyObject *text) { return read_tokens(text, false); }
 static PyObject *py_token_spans(PyObject *self, PyObject *text) { return read_tokens(text, true); }
+
+static PyObject *py_line_starts(PyObject *self, PyObject *argument) {
+  char *text;
+  Py_ssize_t length;
+  if (PyBytes_AsStringAndSize(argument, &text, &length) < 0) return NULL;
+  if (length > INT32_MAX) return PyErr_NoMemory();
+  size_t count = line_starts(text, (size_t)length, NULL);
+  PyObject *starts = PyBytes_FromStringAndSize(NULL, (Py_ssize_t)count * 4);
+  if (starts) line_starts(text, (size_t)length, (int32_t *)PyBytes_AsString(starts));
+  return starts;
+}
 
 static PyObject *bytes_of(Buffer buffer) { return PyBytes_FromStringAndSize(buffer.bytes, (Py_ssize_t)buffer.size); }
 
@@ -200,6 +213,15 @@ static PyObject *py_reuse_memory(PyObject *self, PyObject *unused) {
   mallopt(M_ARENA_MAX, 1);
   mallopt(M_MMAP_MAX, 0);
   mallopt(M_TRIM_THRESHOLD, 512 << 20);
+#if defined(MADV_HUGEPAGE)
+  // Freed at once, the block stays in the heap, and later ones are cut from it.
+  const size_t page = 2 << 20, size = 200 * page;
+  void *block;
+  if (!posix_memalign(&block, page, size)) {
+    madvise(block, size, MADV_HUGEPAGE);
+    free(block);
+  }
+#endif
 #endif
   Py_RETURN_NONE;
 }
@@ -208,6 +230,7 @@ static PyMethodDef methods[] = {
     {"reuse_memory", py_reuse_memory, METH_NOARGS, NULL},
     {"tokenize", py_tokenize, METH_O, NULL},
     {"token_spans", py_token_spans, METH_O, NULL},
+    {"line_starts", py_line_starts, METH_O, NULL},
     {"find_series", py_find_series, METH_VARARGS, NULL},
     {"spellings", py_spellings, METH_O, NULL},
     {"intern", py_intern, METH_O, NULL},

@@ -28,6 +28,7 @@ typedef struct {
 typedef double (*NumberParser)(const char *text);
 bool tokenize(const char *text, size_t length, NumberParser parse_number, Tokens *out);
 bool read_number(const char *start, const char *end, NumberParser parse_number, Cell *cell);
+size_t line_starts(const char *text, size_t length, int32_t *starts);  // With NULL, it only counts.
 
 // series.c. Offsets count from the start of the text. syntax/series.py reads the same records.
 typedef struct {

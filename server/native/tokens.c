@@ -151,33 +151,94 @@ static const char *comment_end(const char *p, const char *end) {
   return NULL;
 }
 
-bool tokenize(const char *text, size_t length, NumberParser parse_number, Tokens *out) {
+// Data repeats its words, so the cells of short ones are remembered under their spelling.
+typedef struct {
+  uint64_t low, high;  // The bytes before the next blank, padded with zeros.
+  Cell cell;
+} Remembered;
+enum { MEMORY_BITS = 14, LONGEST_REMEMBERED = 15 };
+static Remembered remembered[1 << MEMORY_BITS];
+static const uint64_t ONES = 0x0101010101010101ull;
+
+// A mask of the bytes before the first blank or control character; all of them if there is none.
+static inline uint64_t before_blank(uint64_t bytes) {
+  uint64_t blanks = (bytes - 0x21 * ONES) & ~bytes & 0x80 * ONES;
+  return ((blanks & (0 - blanks)) >> 7) - 1;
+}
+
+static inline size_t bytes_in(uint64_t mask) { return (size_t)((mask & ONES) * ONES >> 56); }
+
+// Needs 16 bytes of text. Its length is 0 if the word is too long, or the machine big-endian.
+static inline size_t spelling_at(const char *p, Remembered *word) {
+  static const uint16_t ONE = 1;
+  memcpy(&word->low, p, 8);
+  uint64_t mask = before_blank(word->low);
+  size_t length = bytes_in(mask);
+  word->low &= mask;
+  word->high = 0;
+  if (length == 8) {
+    memcpy(&word->high, p + 8, 8);
+    word->high &= mask = before_blank(word->high);
+    length += bytes_in(mask);
+  }
+  return length <= LONGEST_REMEMBERED && *(const char *)&ONE && class_of(p[length]) == SPACE ? length : 0;
+}
+
+static inline Remembered *place_of(Remembered word) {
+  return &remembered[((word.low ^ word.high * 0xD6E8FEB86659FD93ull) * 0x9E3779B97F4A7C15ull) >> (64 - MEMORY_BITS)];
+}
+
+// The cell of the bare word at `*at`, which moves past it. False when out of memory.
+static inline bool read_word(const char **at, const char *end, NumberParser parse_number, Cell *cell, bool *has_dots) {
+  const char *start = *at, *p = start;
+  while (p < end && class_of(*p) == PLAIN) p++;
+  const char *plain_end = p;
+  while (p < end && class_of(*p) <= PLAIN && !opens_comment(p, end)) p++;
+  *at = p;
+  if (p != plain_end) *cell = UNKNOWN_CELL;
+  else if (p - start == 1 && *start == '.') *cell = MARK_BASE | '.';
+  else if (!read_number(start, p, parse_number, cell)) {
+    int64_t id = intern_string(start, (size_t)(p - start));
+    *cell = STRING_BASE | (Cell)id;
+    for (const char *c = start + 1; c < p; c++) *has_dots |= *c == '.' && c[-1] == '.';
+    return id >= 0;
+  }
+  return true;
+}
+
+bool tokenize(const char *text, size_t length, NumberParser parse_number, Tokens *result) {
   if (classes['a'] != PLAIN) classify();
   const char *p = text, *end = text + length;
-  size_t count = 0;
+  Tokens out = {result->cells, result->marks, result->spans, result->starts_line};
   bool broken = false;
-  out->mark_count = out->unreadable_count = 0;
-  out->has_dots = false;
+  ptrdiff_t patience = 512;  // Where most words are new, looking them up only costs.
   while (p < end) {
     enum Class kind = class_of(*p);
     if (kind == SPACE) {
       broken |= *p++ == '\n';
       continue;
     }
-    if (kind == COMMENT) {
-      while (p < end && *p != '\n' && *p != '\r') p++;
-      continue;
-    }
     const char *start = p, *close;
     Cell cell = UNKNOWN_CELL;
-    int64_t id = 0;
-    if (kind == PUNCTUATION || *p == '*') {
+    Remembered word = {0};
+    size_t size = patience > 0 && kind == PLAIN && end - p > LONGEST_REMEMBERED ? spelling_at(p, &word) : 0;
+    Remembered *known = size ? place_of(word) : NULL;
+    if (known && known->low == word.low && known->high == word.high) {
+      patience++;
+      cell = known->cell;
+      p += size;
+    } else if (kind == COMMENT) {
+      while (p < end && *p != '\n' && *p != '\r') p++;
+      continue;
+    } else if (kind == PUNCTUATION || *p == '*') {
       if (*p == ':' && p + 1 < end && p[1] == '=') p++;
       cell = MARK_BASE | (Cell)*p++;
-      out->marks[out->mark_count++] = (int32_t)count;
+      out.marks[out.mark_count++] = (int32_t)out.cell_count;
     } else if (kind == QUOTE) {
       if ((close = closing_quote(p, end))) {
-        cell = STRING_BASE | (Cell)(id = intern_quoted(p, close));
+        int64_t id = intern_quoted(p, close);
+        if (id < 0) return false;
+        cell = STRING_BASE | (Cell)id;
         p = close + 1;
       } else {
         while (p < end && *p != '\n' && *p != '\r' && *p != ';') p++;
@@ -189,27 +250,43 @@ bool tokenize(const char *text, size_t length, NumberParser parse_number, Tokens
       }
       p = end;
     } else {
-      while (p < end && class_of(*p) == PLAIN) p++;
-      const char *plain_end = p;
-      while (p < end && class_of(*p) <= PLAIN && !opens_comment(p, end)) p++;
-      if (p != plain_end) cell = UNKNOWN_CELL;
-      else if (p - start == 1 && *start == '.') cell = MARK_BASE | '.';
-      else if (!read_number(start, p, parse_number, &cell)) {
-        cell = STRING_BASE | (Cell)(id = intern_string(start, (size_t)(p - start)));
-        for (const char *c = start + 1; c < p; c++) out->has_dots |= *c == '.' && c[-1] == '.';
-      }
+      const char *after = p;
+      bool has_dots = false;
+      if (!read_word(&after, end, parse_number, &word.cell, &has_dots)) return false;
+      if (known && after == p + size && !has_dots) *known = word;
+      patience--;
+      out.has_dots |= has_dots;
+      cell = word.cell;
+      p = after;
     }
-    if (id < 0) return false;
-    out->unreadable_count += cell == UNKNOWN_CELL;
-    if (out->spans) {
-      out->spans[2 * count] = (int32_t)(start - text);
-      out->spans[2 * count + 1] = (int32_t)(p - text);
+    out.unreadable_count += cell == UNKNOWN_CELL;
+    if (out.spans) {
+      out.spans[2 * out.cell_count] = (int32_t)(start - text);
+      out.spans[2 * out.cell_count + 1] = (int32_t)(p - text);
     }
-    out->starts_line[count] = broken;
-    broken = false;
-    out->cells[count++] = cell;
+    out.starts_line[out.cell_count] = broken;
+    out.cells[out.cell_count++] = cell;
+    broken = p < end && *p == '\n';
+    p += p < end && class_of(*p) == SPACE;
   }
-  out->starts_line[count] = broken;
-  out->cell_count = count;
+  out.starts_line[out.cell_count] = broken;
+  *result = out;
   return true;
+}
+
+size_t line_starts(const char *text, size_t length, int32_t *starts) {
+  size_t count = 1;
+  if (starts) {
+    const char *p = text, *end = text + length;
+    for (starts[0] = 0; (p = memchr(p, '\n', (size_t)(end - p)));) starts[count++] = (int32_t)(++p - text);
+    return count;
+  }
+  size_t at = 0;
+  for (; length - at >= 128; at += 128) {
+    unsigned char own = 0;  // A narrow sum lets the compiler take many bytes at once.
+    for (size_t n = 0; n < 128; n++) own += text[at + n] == '\n';
+    count += own;
+  }
+  while (at < length) count += text[at++] == '\n';
+  return count;
 }

@@ -1,10 +1,15 @@
 """What a quick look tells of a file."""
 
 import pytest
+from ampl_lsp.project.files import File
 from ampl_lsp.project.gist import WHOLE_UP_TO, gist
-from ampl_lsp.project.outline import outline
+from ampl_lsp.text.source import Source
 
 MANY = WHOLE_UP_TO // 10
+
+
+def outline(name, text):
+    return File(name, Source(text)).outline
 
 
 def subscripts(name, text):

@@ -76,7 +76,7 @@ def test_an_edit_decodes_one_stretch_again():
     def runs(document):
         return {piece.run for piece in document.statements[0].node.tokens.pieces}
 
-    text = f"param cost :=\n{ROWS * 5};".encode()
+    text = f"param cost :=\n{ROWS * 20};".encode()
     old = Document("plan.dat", Source(text), "data", None)
     new = Document("plan.dat", old.source.edited(300_000, 300_000, b"7"), "data", old)
     assert len(runs(old)) > 8

@@ -128,7 +128,7 @@ def _actions(
         return
     view, inner = found[0], copy.copy(at)
     begin = first[1] if first else 0
-    stop = last[1] if last and last[0].file is view.file else len(view.source.text)
+    stop = last[1] if last and last[0].file is view.file else view.source.size
     inner.range = types.Range(*(session.positions.position(view.source, o) for o in (begin, stop)))
     suppressions = _suppressions(session, view, document, source, at)
     for offer in handler(session, view, inner):

@@ -33,7 +33,7 @@ class Keystroke(NamedTuple):
 def moved(offset: int, change: Change) -> int:
     """Where an offset is after the change."""
     if offset >= change.old_end:
-        return offset + change.new_end - change.old_end
+        return offset + change.shift
     return min(offset, change.new_end)
 
 
@@ -60,7 +60,7 @@ class Keystrokes:
             is_near = True
         elif _is_typed(new, change, is_ranged=is_ranged):
             self.expects_margins &= start == new_end  # Unless it took a bracket back.
-            text = new.text[start:new_end]
+            text = new.part(start, new_end)
             is_key = start in (old_end, new_end) or len(text) == 1 < old_end - start or is_near
             since = min(last.since, start) if last and is_near else start
             until = max(moved(last.until, change), new_end) if last and is_near else new_end
@@ -80,15 +80,15 @@ class Keystrokes:
 def _is_near(old: Source, change: Change, offset: int) -> bool:
     """On the cursor's line, or with only blanks between."""
     low, high = (change.old_end, offset) if change.old_end <= offset else (offset, change.start)
-    between = old.text[low : min(high, low + 2000)]
+    between = old.part(low, min(high, low + 2000))
     return b"\n" not in between or not between.strip()
 
 
 def _is_margin(old: Source, new: Source, change: Change) -> bool:
     start, old_end, new_end = change
-    line = max(new.text.rfind(b"\n", max(start - _MOST_BYTES, 0), start) + 1, start - _MOST_BYTES)
+    line = max(new.line_start(start), start - _MOST_BYTES)
     is_small = max(old_end, new_end) - start <= _MOST_BYTES
-    return is_small and not (old.text[line:old_end] + new.text[line:new_end]).strip(b" \t")
+    return is_small and not (old.part(line, old_end) + new.part(line, new_end)).strip(b" \t")
 
 
 def _is_typed(new: Source, change: Change, *, is_ranged: bool) -> bool:

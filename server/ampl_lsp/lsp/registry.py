@@ -114,7 +114,7 @@ def _find(worker: Worker, path: str, inputs: Inputs, need: Need) -> Found | None
         return found
     result = worker.result
     known = result.snapshot.analyses.get(path, [])[:1]
-    size = sum(len(own.source.raw) for each in known for own in each.files.values())
+    size = sum(own.source.size for each in known for own in each.files.values())
     if need == "latest" or (need == "last" and size < _SMALL_BYTES):
         result = worker.wait(inputs.version, _PATIENCE_SECONDS if need == "last" else None)
     elif need == "current":

@@ -175,7 +175,7 @@ def _short_of_a_part(analysis: Analysis) -> Finding | None:
         return None
     for document, statement in ((d, s) for d in analysis.documents for s in _samples(d)):
         start = document.start_of[statement]
-        tokens = code_tokens(document.source.text[start : start + min(statement.size, _HEAD)])
+        tokens = code_tokens(document.source.part(start, start + min(statement.size, _HEAD)))
         if first := next((token for token in tokens if token.text in unknown), None):
             message = (
                 f"no model was found that declares '{first.text}'{others(len(unknown) - 1)} for "
@@ -186,8 +186,8 @@ def _short_of_a_part(analysis: Analysis) -> Finding | None:
 
 
 def _about_the_file(file: File, unreadable: dict[str, str]) -> Iterator[LocatedFinding]:
-    text, encoding = file.source.text, file.encoding
-    if encoding.mark or encoding.is_wide or text.startswith(b"\xef\xbb\xbf"):
+    encoding = file.encoding
+    if encoding.mark or encoding.is_wide or file.source.part(0, 3) == b"\xef\xbb\xbf":
         what = (
             f"is {encoding.codec[:6].upper()}"
             if encoding.is_wide
@@ -197,6 +197,6 @@ def _about_the_file(file: File, unreadable: dict[str, str]) -> Iterator[LocatedF
         yield plain(
             Span(file.path, 0, min(file.source.line_span(0)[1], 80)), "file-encoding", message
         )
-    for _, name, start, end in directives.named_files(text) if unreadable else ():
+    for _, name, start, end in directives.named_files(file.source.text) if unreadable else ():
         if why := unreadable.get(beside(file.path, name)):
             yield plain(Span(file.path, start, end), "missing-file", f"'{name}' {why}")

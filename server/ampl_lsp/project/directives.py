@@ -7,9 +7,11 @@ from ampl_lsp.codes import CODES
 from ampl_lsp.syntax.document import Document
 from ampl_lsp.syntax.extent import skip_blank
 from ampl_lsp.text.patterns import deferred
+from ampl_lsp.text.source import Source
 from ampl_lsp.text.wording import unknown_code
 
 FIRST_LINES = 20
+_NEAR = 8000
 _MARKER = b"ampl-lsp:"
 _DIRECTIVE = deferred(rb"#[ \t]*ampl-lsp:([^\r\n]*)")
 _PARTNER = deferred(
@@ -64,42 +66,44 @@ def partners_named(text: bytes) -> Partners:
     )
 
 
-def _next_marker(text: bytes, start: int) -> int:
-    """Large data has few comments, and one byte is much quicker to look for than a word."""
-    comment = text.find(b"#", start)
-    return text.find(_MARKER, comment, text.rfind(b"#") + 200) if comment >= 0 else -1
+def _after_blanks(source: Source, start: int) -> int:
+    near = source.part(start, start + _NEAR)
+    end = skip_blank(near, 0)
+    is_cut = end >= _NEAR - 1 or near.startswith(b"/*", end)
+    return skip_blank(source.text, start) if is_cut else start + end
 
 
 def ignores(document: Document) -> tuple[list[Ignore], list[Complaint]]:
     """After code, a comment covers its line; alone, the next line or statement."""
-    source, text = document.source, document.source.text
+    source = document.source
     found, complaints = [], []
-    at = _next_marker(text, 0)
-    while at >= 0:
-        start, end = source.line_span(source.line_of(at))
-        directive = _DIRECTIVE.search(text, max(start, at - 20), end)
-        at = _next_marker(text, end)
-        if directive is None:
+    firsts = {source.line_of(at): at for at in reversed(source.occurrences(_MARKER))}
+    for line, at in reversed(firsts.items()):
+        start, end = source.line_span(line)
+        base = max(start, at - 20)
+        if (directive := _DIRECTIVE.search(text := source.part(base, end))) is None:
             continue
-        if not (ignore := _IGNORE.match(text, directive.start(1), end)):
+        whole = base + directive.start(), base + directive.end()
+        if not (ignore := _IGNORE.match(text, directive.start(1))):
             if not _PARTNER.search(directive[1]):
                 message = (
                     "after 'ampl-lsp:' write model=FILE, data=FILE, "
                     "ignore[CODE] or ignore-file[CODE]"
                 )
-                complaints.append(Complaint(*directive.span(), message))
-            elif source.line_of(start) >= FIRST_LINES:
+                complaints.append(Complaint(*whole, message))
+            elif line >= FIRST_LINES:
                 message = f"this counts only in the first {FIRST_LINES} lines of a file"
-                complaints.append(Complaint(*directive.span(), message))
+                complaints.append(Complaint(*whole, message))
             continue
         codes = frozenset((ignore[2] or b"").decode(errors="replace").replace(",", " ").split())
         complaints += [
-            Complaint(*ignore.span(2), unknown_code(c, CODES)) for c in sorted(codes - CODES.keys())
+            Complaint(base + ignore.start(2), base + ignore.end(2), unknown_code(c, CODES))
+            for c in sorted(codes - CODES.keys())
         ]
         if ignore[1]:
-            start, end = 0, len(text)
-        elif not text[start : directive.start()].strip():
-            start = skip_blank(text, end)
+            start, end = 0, source.size
+        elif not source.part(start, whole[0]).strip():
+            start = _after_blanks(source, end)
             statement = document.statement_at(start)
             end = source.line_span(source.line_of(start))[1]
             if statement and document.start_of[statement] == start:

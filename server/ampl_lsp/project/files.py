@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from ampl_lsp.project.gist import Gists
 from ampl_lsp.project.outline import Outline, Role, outline, role_by_name
 from ampl_lsp.python import hosts
 from ampl_lsp.syntax.document import Document
@@ -48,6 +49,7 @@ class File:
         self._earlier: dict[Mode, Document] = (
             previous._earlier | previous._documents if previous else {}
         )
+        self._gists: Gists = previous._gists if previous else Gists()
         self._lock = threading.Lock()
         self.parts = parts
         is_named_so = hosts.is_host(path) and not isinstance(source, Embedded)
@@ -84,7 +86,7 @@ class File:
     def outline(self) -> Outline:
         if self.is_host:
             return self.hosted.outline if self.hosted else Outline("script", False, is_host=True)
-        return outline(self.path, self.source.text, self.hint)
+        return outline(self.path, self.source, self.hint, self._gists)
 
     @property
     def mode(self) -> Mode:

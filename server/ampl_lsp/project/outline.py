@@ -11,10 +11,11 @@ from typing import Literal, NamedTuple
 
 from ampl_lsp.project import recognition
 from ampl_lsp.project.directives import Partners, partners_named
-from ampl_lsp.project.gist import Gist, gist
+from ampl_lsp.project.gist import OPENING, Gist, Gists
 from ampl_lsp.project.shapes import Shape, command_shapes, data_names, model_names
 from ampl_lsp.syntax.lexer import STRING
 from ampl_lsp.text.patterns import deferred
+from ampl_lsp.text.source import Source
 
 Role = Literal["model", "data", "script"]
 
@@ -146,13 +147,16 @@ def _table_files(code: bytes) -> Iterator[str]:
         yield "" if read[1][:1] in b"($" else _decoded(read[1].strip(b"'\""))
 
 
-def outline(path: str, text: bytes, hint: Role | None = None) -> Outline:
-    role = role_by_name(path) or hint
-    if recognition.is_foreign(path, text):
+def outline(
+    path: str, source: Source, hint: Role | None = None, gists: Gists | None = None
+) -> Outline:
+    role, opening = role_by_name(path) or hint, source.part(0, OPENING)
+    if recognition.is_foreign(path, opening):
         return Outline(role or "model", False)
     if path.lower().endswith(_TABLE_EXTENSIONS):
         return Outline("data", False)
-    return _skimmed(gist(text), role, bool(role_by_name(path)), partners_named(text))
+    short = (gists or Gists()).of(source)
+    return _skimmed(short, role, bool(role_by_name(path)), partners_named(opening))
 
 
 @lru_cache(maxsize=4)  # Most edits of a large file leave its gist as it was.

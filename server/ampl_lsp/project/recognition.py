@@ -56,9 +56,9 @@ def without_comments(text: bytes) -> bytes:
     )
 
 
-def is_foreign(path: str, text: bytes) -> bool:
-    is_binary = b"\0" in text[:8000]
-    return is_binary or os.path.basename(path) == "go.mod" or bool(_OTHER_INTERPRETER.match(text))
+def is_foreign(path: str, opening: bytes) -> bool:
+    is_script = _OTHER_INTERPRETER.match(opening) is not None
+    return b"\0" in opening or os.path.basename(path) == "go.mod" or is_script
 
 
 def has_a_statement(code: bytes) -> bool:

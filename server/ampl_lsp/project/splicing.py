@@ -47,7 +47,7 @@ class Splice:
             self._note(len(text), Origin(statement, done, end - done))
             text += statement.text[done:end]
             if command and file:
-                self._note(len(text), Origin(file, 0, len(file.source.text)))
+                self._note(len(text), Origin(file, 0, file.source.size))
                 text, done = text + file.source.text + b"\n", command.end
         self.document = Document(statement.path, Source(text), "model", None)
 

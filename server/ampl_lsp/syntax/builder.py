@@ -59,7 +59,7 @@ class Units:
         self.statements: list[Statement] = []
         self.starts: list[int] = []
         self.findings: list[Finding] = []  # Those that depend on more than one statement.
-        self.end = len(source.text)  # Text after `end;` is not read.
+        self.end = source.size  # Text after `end;` is not read.
         self.keys: list[Hashable] = []
         self.modes: list[Mode] = []  # At the start of each statement.
         self.irregular: list[int] = []  # Statements whose reading may rest on text far from them.
@@ -104,7 +104,7 @@ class Builder:
         self.units, self.previous = units, previous
         self.text = units.source.text
         self.mode: Mode = units.mode
-        self.shift = change.new_end - change.old_end
+        self.shift = change.shift
         self.broken = 0
         self.declared: dict[str, Kind] = {}
         self.reads_files = not units.path.endswith(".mod")  # Or is read after others.
@@ -230,7 +230,7 @@ class Builder:
     def _add_data(self, node: TreeNode | None, start: int, end: int, shift: int) -> Statement:
         end = before_final_end(self.text, start, end) if node else end
         plan = self.runs.plan(node, start, end, shift, self.mode == "values")
-        statement, is_new = self._add((plan, end - start), start, end - start, b"")
+        statement, is_new = self._add(plan, start, plan.size, b"")
         if is_new:
             read_data(statement, plan)
         return statement

@@ -45,6 +45,7 @@ class Plan(NamedTuple):
     """A statement cut into runs. Offsets count from its start."""
 
     keyword: DataKeyword
+    size: int
     runs: tuple[tuple[int, Run], ...]
     includes: tuple[tuple[int, nodes.FileCommand], ...]  # Each before the run of that number.
     is_closed: bool
@@ -73,7 +74,7 @@ class RunCache:
     def _run(self, start: int, end: int) -> Run:
         change = self._change
         if end <= change.start or start >= change.new_end:
-            shift = 0 if end <= change.start else change.old_end - change.new_end
+            shift = 0 if end <= change.start else -change.shift
             if run := self._by_span.get((start + shift, end - start)):
                 return run
         raw = self._text[start:end]
@@ -109,7 +110,8 @@ class RunCache:
                     done = cut
         runs.append((done - start, self._run(done, end - has_semicolon)))
         is_last = not has_semicolon and _ONLY_END.match(text, skip_blank(text, end)) is not None
-        return Plan(keyword, tuple(runs), tuple(includes), bare or has_semicolon, is_last)
+        is_closed = bare or has_semicolon
+        return Plan(keyword, end - start, tuple(runs), tuple(includes), is_closed, is_last)
 
     def _include(self, node: TreeNode, shift: int, base: int) -> nodes.FileCommand:
         file = child(node, "file")

@@ -15,6 +15,7 @@ from ampl_lsp.syntax.builder import Builder, Units, mode_after
 from ampl_lsp.syntax.expressions import DEEPEST_NESTING
 from ampl_lsp.syntax.findings import Statement
 from ampl_lsp.syntax.parsers import Mode, parse
+from ampl_lsp.syntax.retyping import retype
 from ampl_lsp.syntax.series import Member, Series
 from ampl_lsp.text.source import Change, Source
 
@@ -28,11 +29,13 @@ class Document:
         self.path, self.source, self.mode = path, source, mode
         self.units = units = Units(path, source, mode)
         change = source.change_since(previous.source) if previous else Change(0, 0, units.end)
-        if mode in ("model", "data"):
-            units.hidden.search(previous.units.hidden if previous else None, change)
-            old = previous._edited_tree(source, change) if previous else None
-            units.tree = parse(source.text, mode, old, units.hidden.shown())
-        if mode != "text":
+        old = previous._edited_tree(source, change) if previous else None
+        if previous and retype(units, previous.units, change):
+            units.tree = old
+        elif mode != "text":
+            if mode != "values":
+                units.hidden.search(previous.units.hidden if previous else None, change)
+                units.tree = parse(source.text, mode, old, units.hidden.shown())
             Builder(units, previous.units if previous else None, change).build()
         self.tree, self.findings, self.end = units.tree, units.findings, units.end
         self.statements: Sequence[Statement] = units.statements

@@ -34,6 +34,7 @@ _MATRIX = deferred(
     rb"(?:param|var)\s+(\w+)\s*+(?::?=\s*+)?\[(\s*+(?:[ \t\d.,eE+-]++(?:;|(?<!,)\r?\n\s*+[\d-])|\[)"
     rb"[\s\d.,;eE+\[\]-]*?)\](?:\s*+;|(?=[ \t]*+(?:[\r\n#]|\Z)))"
 )
+_MATRIX_SO_FAR = deferred(rb"(?:param|var)\s+\w+\s*+(?::?=\s*+)?\[[\s\d.,;eE+\[\]-]*+")
 _STRAY_BRANCH = deferred(rb"\s*+(?:(?<=\});\s*+else|elif|elseif)\b")
 # A `for` that ends the statement before it, as on paper or in a Python generator.
 _TRAILING_FOR = deferred(
@@ -81,6 +82,10 @@ def lone_keyword_end(text: bytes, start: int) -> int | None:
 def matrix(text: bytes, start: int) -> re.Match[bytes] | None:
     """Matches `param a := [1 2; 3 4];` in data, with the name and the rows as its groups."""
     return _MATRIX.match(text, start)
+
+
+def may_open_matrix(head: bytes) -> bool:
+    return _MATRIX_SO_FAR.fullmatch(head) is not None
 
 
 def read_values_end(text: bytes, start: int) -> int:

@@ -12,7 +12,6 @@ from functools import partial
 from operator import itemgetter
 from typing import TypeVar
 
-import numpy as np
 from tree_sitter import Node as TreeNode
 from tree_sitter import Range
 
@@ -43,6 +42,21 @@ class Hidden:
         self._ends = [start + series.size for start, series in self.found]
         self.lines = _renewed(previous.lines if previous else [], text, change, find_plain_lines)
 
+    def follow(self, previous: Hidden, change: Change) -> None:
+        """For a change of words alone, which needs no search."""
+        self.found = _moved(previous.found, change)
+        self._ends = [start + series.size for start, series in self.found]
+        self.lines = _moved(previous.lines, change)
+        number = bisect_left(previous.lines, change.start, key=itemgetter(0))
+        for start, lines in previous.lines[:number][-1:]:
+            if (
+                start + lines.head < change.start
+                and change.old_end < start + lines.size - lines.tail
+            ):
+                self.lines.insert(
+                    number - 1, (start, lines._replace(size=lines.size + change.shift))
+                )
+
     def shown(self) -> list[Range]:
         """What is left for the parser; no range stands for all."""
         spans = [(start, start + series.size) for start, series in self.found]
@@ -53,10 +67,8 @@ class Hidden:
                 edges += start, end
         if not spans:
             return []
-        edges.append(len(self.source.text))
-        starts, offsets = self.source.line_starts, np.array(edges, np.int32)
-        rows = starts.searchsorted(offsets, "right") - 1
-        points = list(zip(rows.tolist(), (offsets - starts[rows]).tolist()))
+        edges.append(self.source.size)
+        points = [self.source.position(edge, "utf-8") for edge in edges]
         return list(map(Range, points[::2], points[1::2], edges[::2], edges[1::2]))
 
     def cuts(self) -> list[int]:
@@ -92,6 +104,16 @@ class Hidden:
         return end > found[0] or (text[end - 1 : end] != b";" and skip_blank(text, end) >= found[0])
 
 
+def _moved(old: list[tuple[int, _Stretch]], change: Change) -> list[tuple[int, _Stretch]]:
+    """Those that the change does not touch, where they are now."""
+    first, end, shift = change.start, change.old_end, change.shift
+    return [
+        (start + shift if start > end else start, each)
+        for start, each in old
+        if start > end or start + each.size <= first
+    ]
+
+
 def _renewed(
     old: list[tuple[int, _Stretch]],
     text: bytes,
@@ -99,12 +121,8 @@ def _renewed(
     find: Callable[[bytes, int, int], Iterator[tuple[int, _Stretch]]],
 ) -> list[tuple[int, _Stretch]]:
     # A stretch later on the edited line may now be in a comment.
-    line_end, shift = text.find(b"\n", change.new_end), change.new_end - change.old_end
-    before = [(start, each) for start, each in old if start + each.size <= change.start]
-    after = [
-        (start + shift, each)
-        for start, each in old
-        if start + shift > line_end >= 0 and start > change.old_end
-    ]
+    line_end, kept = text.find(b"\n", change.new_end), _moved(old, change)
+    before = [(start, each) for start, each in kept if start < change.start]
+    after = [(start, each) for start, each in kept if start > line_end >= 0]
     low = before[-1][0] + before[-1][1].size if before else 0
     return [*before, *find(text, low, after[0][0] if after else len(text)), *after]

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple, cast
 
 from ampl_lsp.text.patterns import deferred
+from ampl_lsp.text.source import Source
 
 STRING = rb"""'(?:[^'\n\\]|\\\r?\n?|'')*+'|"(?:[^"\n\\]|\\\r?\n?|"")*+\""""
 COMMENT = rb"#[^\r\n]*|/\*(?s:.*?)\*/"
@@ -66,6 +67,12 @@ def lex(text: bytes, start: int = 0, end: int | None = None) -> Iterator[Token]:
 
 def code_tokens(text: bytes, start: int = 0, end: int | None = None) -> list[Token]:
     return [token for token in lex(text, start, end) if token.kind != "comment"]
+
+
+def code_tokens_in(source: Source, start: int, end: int) -> list[Token]:
+    """The same for a part of a file, without joining its text."""
+    found = code_tokens(source.part(start, end))
+    return [Token(kind, low + start, high + start, text) for kind, low, high, text in found]
 
 
 def names_in(text: bytes) -> frozenset[str]:

@@ -6,12 +6,15 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-SHORTEST, LONGEST = 1 << 14, 1 << 16  # An edit reads one stretch again.
+from ampl_lsp.text.source import Source
 
-_STRUCTURE = (b";", b":", b"=", b"#", b"/", b"(", b"[", b"{", b"'", b'"', b"include")
+# An edit decodes one stretch again, and spends a little on each of the others.
+SHORTEST, LONGEST = 1 << 14, 1 << 18
+
+_STRUCTURE = (b":", b"#", b"(", b"[", b"'", b'"', b";", b"=", b"/", b"{", b"include")
 # The scanner looks at no more than four words on either side of such a sign.
 _MARGIN = re.compile(rb"(?:\s*+\S++){6}[^\n]*+(?=\n)")
-_WIDEST_MARGIN = 2048
+_WIDEST_MARGIN = SHORTEST // 4
 
 
 class PlainLines(NamedTuple):
@@ -28,13 +31,33 @@ def find_plain_lines(text: bytes, start: int, end: int) -> Iterator[tuple[int, P
         if start and text[start - 1] != ord("\n"):
             start = text.find(b"\n", start, end) + 1 or end
             continue
-        limit = end if end - start < LONGEST + SHORTEST else start + LONGEST
-        stop = text.rfind(b"\n", start, limit) + 1 or limit
-        if any(text.find(sign, start, stop) >= 0 for sign in _STRUCTURE):
-            start += SHORTEST
+        limit = _first_sign(
+            text, start, end if end - start < LONGEST + SHORTEST else start + LONGEST
+        )
+        stop = text.rfind(b"\n", start, limit) + 1
+        if stop - start < SHORTEST:
+            start = max(limit + 1, start + _WIDEST_MARGIN)
             continue
         head = _MARGIN.match(text, start, start + _WIDEST_MARGIN)
         tail = _MARGIN.match(text[stop - _WIDEST_MARGIN : stop][::-1])
-        if head and tail and stop - start >= SHORTEST and text[stop - 1] == ord("\n"):
+        if head and tail:
             yield start, PlainLines(stop - start, head.end() + 1 - start, tail.end())
         start = stop
+
+
+def _first_sign(text: bytes, start: int, end: int) -> int:
+    """Or the end."""
+    for sign in _STRUCTURE:
+        if (at := text.find(sign, start, end)) >= 0:
+            end = at
+    return end
+
+
+def is_amid_words(source: Source, start: int, end: int) -> bool:
+    """Whether the range has only words, and so has a margin of whole lines on either side."""
+    before = _MARGIN.match(source.part(start - _WIDEST_MARGIN, start)[::-1])
+    after = _MARGIN.match(source.part(end, end + _WIDEST_MARGIN))
+    if not before or not after or end - start > SHORTEST:
+        return False
+    around = source.part(start - before.end(), end + after.end())
+    return _first_sign(around, 0, len(around)) == len(around)

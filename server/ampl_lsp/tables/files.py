@@ -20,7 +20,7 @@ class TextFile(Statement):
     __slots__ = ("encoding", "source")
 
     def __init__(self, path: str, source: Source, encoding: Encoding) -> None:
-        super().__init__(path, b"", len(source.text))
+        super().__init__(path, b"", source.size)
         self.source, self.encoding = source, encoding
         self.node = nodes.Opaque(None, None, frozenset(), False)
 

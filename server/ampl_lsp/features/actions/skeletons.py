@@ -100,7 +100,7 @@ def _edits(view: View, entities: Sequence[Entity], cursor: int | None) -> Edits:
     ):
         return {new_path: [Edit(0, 0, text)]}
     document = document or view.document
-    source, statements, at = document.source, document.statements, len(document.source.text)
+    source, statements, at = document.source, document.statements, document.source.size
     if cursor is not None and document is view.document:
         statements, at = (
             [s for s, start in document.statements_between(0, cursor) if start < cursor],

@@ -40,14 +40,14 @@ def statement_before(view: View, offset: int) -> Statement | None:
     if start == offset:
         return (
             statement_before(view, offset - 1)
-            if view.source.text[offset - 1 : offset] != b";"
+            if view.source.part(offset - 1, offset) != b";"
             else None
         )
-    is_closed = (view.source.text[end - 1 : end] == b";" and not _goes_on(statement)) or (
+    is_closed = (view.source.part(end - 1, end) == b";" and not _goes_on(statement)) or (
         isinstance(statement.node, nodes.Compound) and not statement.findings
     )
-    is_whole = (
-        isinstance(statement.node, nodes.FileCommand) and b"\n" in view.source.text[end:offset]
+    is_whole = isinstance(statement.node, nodes.FileCommand) and b"\n" in view.source.part(
+        end, offset
     )
     return None if offset >= end and (is_closed or is_whole) else statement
 

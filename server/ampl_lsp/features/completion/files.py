@@ -18,11 +18,10 @@ _ROLES = {b"model": "model", b"data": "data", b"commands": "script"}
 
 def file_names(view: View, line: int, offset: int, *, in_comment: bool) -> Completion | None:
     """None unless a file's name belongs at the offset."""
-    text = view.source.text
-    named = (_IN_DIRECTIVE if in_comment else _IN_COMMAND).search(text[line:offset])
+    named = (_IN_DIRECTIVE if in_comment else _IN_COMMAND).search(view.source.part(line, offset))
     if named is None:
         return None
-    wanted, rest = _ROLES.get(named[1]), _REST.match(text, offset)
+    wanted, rest = _ROLES.get(named[1]), _REST.match(view.source.text, offset)
     names = _listing(view, named[2].decode(errors="replace"))
     names.sort(
         key=lambda name: (

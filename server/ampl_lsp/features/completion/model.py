@@ -45,9 +45,9 @@ _OPENS = {
 
 def complete(view: View, offset: int, trigger: str | None = None) -> Completion:
     """`trigger` is the character that made the editor ask, if it was not a letter."""
-    text, nothing = view.source.text, Completion(offset, offset, [])
-    line = _line_start(text, offset)
-    if trigger == " " and not _ASKS_FOR_A_LIST.search(text, line, offset):
+    nothing = Completion(offset, offset, [])
+    line = view.source.part(_line_start(view, offset), offset)
+    if trigger == " " and not _ASKS_FOR_A_LIST.search(line):
         return nothing
     found = offers(view, offset)
     typed, kind = view.source.slice(found.start, offset), found.items and found.items[0].kind
@@ -55,7 +55,7 @@ def complete(view: View, offset: int, trigger: str | None = None) -> Completion:
         return nothing
     if trigger in ("'", '"') and typed not in (trigger, ""):
         return nothing  # It closed the string.
-    if trigger == "," and not open_brackets(code_tokens(text, line, offset)):
+    if trigger == "," and not open_brackets(code_tokens(line)):
         return nothing
     if typed and _is_finished(view, typed, found):
         return nothing
@@ -74,9 +74,9 @@ def _is_finished(view: View, typed: str, found: Completion) -> bool:
 
 def offers(view: View, offset: int) -> Completion:
     """All that could stand at the cursor."""
-    text, statement = view.source.text, statement_before(view, offset)
+    statement = statement_before(view, offset)
     start = view.document.start_of[statement] if statement else offset
-    line, nothing = _line_start(text, offset), Completion(offset, offset, [])
+    line, nothing = _line_start(view, offset), Completion(offset, offset, [])
     in_comment = _is_in_comment(view, offset, line)
     if offset > view.document.end or view.is_table:
         return nothing
@@ -88,6 +88,7 @@ def offers(view: View, offset: int) -> Completion:
             with suppress(LimitReached):
                 return in_data.complete(view, data, statement, offset)
             return nothing
+    text = view.source.text
     tokens, begin, end = code_tokens(text, start, offset), offset, offset
     if tokens and tokens[-1].end == offset and tokens[-1].kind in ("name", "number", "open_string"):
         word = tokens.pop()
@@ -98,18 +99,20 @@ def offers(view: View, offset: int) -> Completion:
     return Completion(begin, end, items)
 
 
-def _line_start(text: bytes, offset: int) -> int:
+def _line_start(view: View, offset: int) -> int:
     """Or just some way back, in a very long line."""
-    return max(text.rfind(b"\n", max(offset - 2000, 0), offset) + 1, offset - 2000)
+    return max(view.source.line_start(offset), offset - 2000)
 
 
 def _is_in_comment(view: View, offset: int, line: int) -> bool:
-    text = view.source.text
-    opened = text.rfind(b"/*", max(offset - 20_000, 0), offset)
-    is_open = opened >= 0 and text.find(b"*/", opened, offset) < 0
-    start = _line_start(text, opened) if is_open else line
-    last = list(lex(text, start, offset))[-1:]
-    return any(t.end == offset and (t.kind == "open_comment" or t.text[0] == "#") for t in last)
+    near = view.source.part(offset - 20_000, offset)
+    opened = near.rfind(b"/*")
+    is_open = opened >= 0 and near.find(b"*/", opened) < 0
+    text = view.source.part(
+        _line_start(view, offset - len(near) + opened) if is_open else line, offset
+    )
+    last = list(lex(text))[-1:]
+    return any(t.end == len(text) and (t.kind == "open_comment" or t.text[0] == "#") for t in last)
 
 
 def _innermost(tokens: list[Token]) -> list[Token]:

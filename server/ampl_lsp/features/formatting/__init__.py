@@ -27,7 +27,7 @@ def format_edits(
     if document.mode == "values":
         return []
     statements, starts = document.statements, document.starts
-    end = len(document.source.text) if end is None else end
+    end = document.source.size if end is None else end
     faulty = {finding.place.statement for finding in document.findings}
     ends = [at + statement.size for statement, at in zip(statements, starts)]
     first, last = bisect_left(ends, start), bisect_right(starts, end)

@@ -86,7 +86,7 @@ def _margin(blanks: Blanks, source: Source, placed: _Placed) -> str | None:
         return None
     if not placed.column:
         return ""  # Mostly code that was switched off.
-    neighbours = [source.line_start(gap.end)] if gap.end < len(source.text) else []
+    neighbours = [source.line_start(gap.end)] if gap.end < source.size else []
     if gap.start > blanks.origin and not gap.follows_blank_line:
         is_last_inside = source.text.startswith((b")", b"]", b"}", b";"), gap.end)
         neighbours.insert(0 if is_last_inside else 1, source.line_start(gap.start))

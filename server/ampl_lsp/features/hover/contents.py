@@ -63,7 +63,7 @@ def hover(view: View, offset: int) -> Hover | None:
         return Hover(view.locate(named[0]), table_summary(view, named[1]))
     if (found := view.at(offset)) is None:
         start, end = view.source.line_span(view.source.line_of(offset))
-        is_directive = b"ampl-lsp:" in view.source.text[start : min(end, start + 200)]
+        is_directive = b"ampl-lsp:" in view.source.part(start, min(end, start + 200))
         return (
             Hover(Span(view.path, start, end), linking(view))
             if is_directive and view.analyses

@@ -100,7 +100,7 @@ def folds(document: Document) -> list[Fold]:
 def selections(document: Document, offset: int) -> list[tuple[int, int]]:
     """Ranges around the cursor, each inside the next."""
     source, statement = document.source, document.statement_at(offset)
-    ranges = [(0, len(source.text))]
+    ranges = [(0, source.size)]
     if statement:
         base, node = document.start_of[statement], statement.node
         ranges.append((base, base + statement.size))

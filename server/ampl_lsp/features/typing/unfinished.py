@@ -12,7 +12,7 @@ from ampl_lsp.project.analysis import Span
 from ampl_lsp.project.diagnostics import LocatedFinding
 from ampl_lsp.syntax import nodes
 from ampl_lsp.syntax.keywords import PREFIX_WORDS
-from ampl_lsp.syntax.lexer import Token, code_tokens
+from ampl_lsp.syntax.lexer import Token, code_tokens, code_tokens_in
 from ampl_lsp.syntax.parsers import stuck_at
 
 _NEVER = ("invalid-character", "file-encoding", "internal-error")
@@ -79,7 +79,7 @@ class Unfinished:
     @cached_property
     def _is_directive(self) -> bool:
         line = max(self.view.source.line_start(self.offset), self.offset - 500)
-        return self.is_key and b"ampl-lsp:" in self.view.source.text[line : self.offset]
+        return self.is_key and b"ampl-lsp:" in self.view.source.part(line, self.offset)
 
     @property
     def _is_broken(self) -> bool:
@@ -87,8 +87,8 @@ class Unfinished:
 
     @cached_property
     def _tokens(self) -> list[Token]:
-        text, start = self.view.source.text, max(self.start, self.offset - _LONGEST_JUDGED)
-        return code_tokens(text, start, self.offset)
+        start = max(self.start, self.offset - _LONGEST_JUDGED)
+        return code_tokens_in(self.view.source, start, self.offset)
 
     @cached_property
     def _word_start(self) -> int:

@@ -20,7 +20,7 @@ def register(registry: Registry) -> None:
     shown: dict[str, tuple[list[types.CodeLens], int]] = {}  # With the number of lines then.
 
     def on_lenses(session: Session, view: View, _: object) -> list[types.CodeLens]:
-        count = len(view.source.line_starts)
+        count = view.source.line_count
         if view.path in shown and (cursor := session.typing_in(view.path)):
             # Half-typed text would change them at each key, and a lens that goes moves the text.
             lenses, added = shown[view.path][0], count - shown[view.path][1]

@@ -26,7 +26,7 @@ _TOKENS = {
 def on_tokens(
     session: Session, view: View, at: types.SemanticTokensParams | types.SemanticTokensRangeParams
 ) -> types.SemanticTokens | None:
-    source, start, end = view.source, 0, len(view.source.text)
+    source, start, end = view.source, 0, view.source.size
     if isinstance(at, types.SemanticTokensRangeParams):
         start, end = session.positions.offsets(source, at.range)
         end = min(end, start + _LARGEST_COLOURED)
