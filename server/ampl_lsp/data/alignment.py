@@ -13,6 +13,7 @@ import numpy as np
 
 from ampl_lsp.data.blocks import Block
 from ampl_lsp.data.layout import Segment, Shape
+from ampl_lsp.data.lines import MOST_ODD_LINES, Lines
 from ampl_lsp.syntax.findings import MOST_PER_STATEMENT
 from ampl_lsp.syntax.tokens import Tokens
 from ampl_lsp.text.cells import DOT_BITS, Cells, Mask, Rows, bits, is_string, string_bits
@@ -21,8 +22,7 @@ from ampl_lsp.text.row_index import RowIndex
 # Which cells are valid keys at a position; None if there is no telling.
 Labels = Callable[[int, Cells], Mask | None]
 
-_LARGE = 20_000
-_MOST_ODD_LINES = 200
+LARGE = 20_000
 _CONTEXT = 5
 
 
@@ -48,28 +48,24 @@ def align(
 ) -> Alignment | None:
     """None if the records divide evenly and reading them otherwise explains no more."""
     layout, stride = segment.layout, segment.layout.stride
-    starts_line = tokens.starts_line(segment.start, segment.end)
-    starts_line[0] = True
-    lines = np.append(np.flatnonzero(starts_line), len(starts_line))
-    lengths = np.diff(lines)
-    odd = np.flatnonzero(lengths != stride)
-    odd = odd[lengths[odd] % stride > 0]
-    if not len(odd):
+    lines = Lines(tokens, segment)
+    if not (odd := lines.odd):
         return None
-    if len(starts_line) < _LARGE or len(odd) > _MOST_ODD_LINES or len(odd) > len(lengths) // 4:
-        return _Aligner(tokens, segment, lines, shape, labels, blank).align()
+    if segment.end - segment.start < LARGE or len(odd) > min(MOST_ODD_LINES, lines.count // 4):
+        edges = lines.edges(0, lines.count) - segment.start
+        return _Aligner(tokens, segment, edges, shape, labels, blank).align()
     # In a large segment, only the lines around the odd ones need a closer look.
     blocks: list[Block] = []
     misfits: list[range] = []
-    done = 0
+    done = segment.start
     for group in np.split(odd, np.flatnonzero(np.diff(odd) > 4 * _CONTEXT) + 1):
-        window = lines[max(group[0] - _CONTEXT, 0) : group[-1] + _CONTEXT + 2]
+        window = lines.edges(group[0] - _CONTEXT, group[-1] + _CONTEXT + 1)
         start, end = int(window[0]), int(window[-1])
-        part = segment._replace(start=segment.start + start, end=segment.start + end)
+        part = segment._replace(start=start, end=end)
         if found := _Aligner(tokens, part, window - start, shape, labels, blank).align():
-            blocks += [Block(layout, segment.start + done, (start - done) // stride), *found.blocks]
+            blocks += [Block(layout, done, (start - done) // stride), *found.blocks]
             misfits, done = misfits + found.misfits, end
-    blocks.append(Block(layout, segment.start + done, (len(starts_line) - done) // stride))
+    blocks.append(Block(layout, done, (segment.end - done) // stride))
     unlisted = max(len(misfits) - MOST_PER_STATEMENT, 0)
     kept = [block for block in blocks if block.records]
     return Alignment(kept, misfits[:MOST_PER_STATEMENT], False, unlisted) if misfits else None
@@ -86,7 +82,7 @@ class _Aligner:
         blank: int | None,
     ) -> None:
         self.segment, self.stride = segment, segment.layout.stride
-        self.cells = cells = tokens.cells[segment.start : segment.end]
+        self.cells = cells = tokens.span(segment.start, segment.end)
         self.size = size = len(cells)
         self.lines = lines  # The first token of each, then the end.
         # Whether the keys, and whether all, of a record starting at each token would look right.

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
 from itertools import accumulate
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
 from ampl_lsp.syntax.tokens import Tokens
-from ampl_lsp.text.cells import Cells, Rows, bits
+from ampl_lsp.text.cells import Cells, Rows, bits, by_part
+
+Numbers = TypeVar("Numbers", int, Rows)
 
 
 class Source(NamedTuple):
@@ -64,15 +67,14 @@ class Block(NamedTuple):
         first = self.layout.first_value + column
         return self.grid(cells)[:, first : first + self.per_record]
 
-    def key_token(self, cell: int, position: int) -> int:
-        record, column = divmod(cell, self.per_record)
+    def key_token(self, cell: Numbers, position: int) -> Numbers:
         kind, at = self.layout.sources[position]
         if kind == "row":
-            return self.start + record * self.layout.stride + at
-        return at + column if kind == "column" else at
+            return self.start + cell // self.per_record * self.layout.stride + at
+        return at + cell % (self.per_record if kind == "column" else 1)
 
-    def value_token(self, cell: int, column: int) -> int:
-        record, across = divmod(cell, self.per_record)
+    def value_token(self, cell: Numbers, column: int) -> Numbers:
+        record, across = cell // self.per_record, cell % self.per_record
         return self.start + record * self.layout.stride + self.layout.first_value + across + column
 
 
@@ -91,21 +93,54 @@ class Entries:
         column: int | None,
         blank: int | None,
     ) -> None:
-        self.tokens, self.blocks, self.column = tokens, blocks, column
+        self.tokens, self.blocks, self.column, self.blank = tokens, blocks, column, blank
+        self.arity = arity
         self._firsts = [0, *accumulate(block.records * block.per_record for block in blocks)]
-        cells = tokens.cells
-        self.keys = [self._gather([b.keys(cells, n) for b in blocks]) for n in range(arity)]
-        self.values: Cells = np.zeros(self._firsts[-1] if column is None else 0)
-        if column is not None:
-            self.values = self._gather([block.values(cells, column) for block in blocks])
-        elif any(block.layout.is_table for block in blocks):
-            inner = [b.values(cells, 0) if b.layout.is_table else np.zeros((1, 1)) for b in blocks]
-            self.values = self._gather(inner)
         self._kept: Rows | None = None
-        if blank is not None and (left_out := bits(self.values) == blank).any():
-            self._kept = np.flatnonzero(~left_out)
-            self.keys = [keys[self._kept] for keys in self.keys]
-            self.values = self.values[self._kept]
+        if blank is not None and any(piece.run.holds(blank) for piece in tokens.pieces):
+            left_out = bits(self._values()) == blank
+            self._kept = np.flatnonzero(~left_out) if left_out.any() else None
+
+    @cached_property
+    def keys(self) -> list[Cells]:
+        cells = self.tokens.cells
+        every = (self._gather([b.keys(cells, n) for b in self.blocks]) for n in range(self.arity))
+        return [column if self._kept is None else column[self._kept] for column in every]
+
+    @cached_property
+    def values(self) -> Cells:
+        return self._values() if self._kept is None else self._values()[self._kept]
+
+    def _values(self) -> Cells:
+        cells, blocks = self.tokens.cells, self.blocks
+        if self.column is not None:
+            return self._gather([block.values(cells, self.column) for block in blocks])
+        if not any(block.layout.is_table for block in blocks):
+            return np.zeros(self._firsts[-1])
+        return self._gather(
+            [b.values(cells, 0) if b.layout.is_table else np.zeros((1, 1)) for b in blocks]
+        )
+
+    def key_at(self, rows: Rows, position: int) -> Cells:
+        """Like `keys[position][rows]`, but a few rows cost little however many there are."""
+        if "keys" in vars(self) or self.tokens.is_better_joined(len(rows)):
+            return self.keys[position][rows]
+        return self._take(rows, partial(Block.key_token, position=position))
+
+    def keys_at(self, rows: Rows) -> list[Cells]:
+        return [self.key_at(rows, position) for position in range(self.arity)]
+
+    def values_at(self, rows: Rows) -> Cells:
+        if "values" in vars(self) or self.tokens.is_better_joined(len(rows)) or self.column is None:
+            return self.values[rows]
+        return self._take(rows, partial(Block.value_token, column=self.column))
+
+    def _take(self, rows: Rows, tokens_of: Callable[..., Any]) -> Cells:
+        cells = rows if self._kept is None else self._kept[rows]
+        tokens = np.empty(len(cells), np.intp)
+        for number, own in by_part(cells, self._firsts):
+            tokens[own] = tokens_of(self.blocks[number], cells[own] - self._firsts[number])
+        return self.tokens.take(tokens)
 
     def _gather(self, parts: list[Cells]) -> Cells:
         if len(parts) == 1 and parts[0].shape == (self._firsts[-1], 1):
@@ -116,7 +151,12 @@ class Entries:
         return whole
 
     def __len__(self) -> int:
-        return len(self.values)
+        return self._firsts[-1] if self._kept is None else len(self._kept)
+
+    def first_row(self, block: int, record: int) -> int:
+        """How many rows come before this record, with the block given by its number."""
+        cell = self._firsts[block] + record * self.blocks[block].per_record
+        return cell if self._kept is None else int(self._kept.searchsorted(cell))
 
     def locate(self, row: int) -> tuple[Block, int]:
         """The block of a row, and its cell there."""
@@ -126,8 +166,7 @@ class Entries:
 
     def rows_of(self, block: Block) -> range:
         number = bisect_right(self.blocks, block.start, key=lambda each: each.start) - 1
-        bounds = self._firsts[number : number + 2]
-        return range(*(bounds if self._kept is None else self._kept.searchsorted(bounds).tolist()))
+        return range(self.first_row(number, 0), self.first_row(number, block.records))
 
     def key_token(self, row: int, position: int) -> int:
         block, cell = self.locate(row)

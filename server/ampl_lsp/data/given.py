@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -15,6 +16,7 @@ from ampl_lsp.data.reading import Reading, ranges_in
 from ampl_lsp.model.terms import Constant, Entity
 from ampl_lsp.syntax.findings import Finding, Place, Statement
 from ampl_lsp.syntax.tokens import Tokens
+from ampl_lsp.text.cells import Cells, Rows
 
 Objection = Literal["kind", "subscripts", "repeated"]
 
@@ -38,10 +40,10 @@ class DataLayer(Layer):
             and bool(len(entries) or not given.statement.findings)
         )
         if column is None:
-            keys = [tokens.cells[token : token + 1] for token in target.subscripts]
+            keys = [tokens.span(token, token + 1) for token in target.subscripts]
             super().__init__(keys, np.array([float(len(entries))]), entries.keys, is_whole=is_whole)
         else:
-            super().__init__(entries.keys, entries.values, is_whole=is_whole)
+            self.members, self.count, self.is_whole = (), len(entries), is_whole
         self.place = target.place
         self.findings: Sequence[Finding] = ()  # The statement's shape is reported by one layer.
         default = given.head.default
@@ -53,6 +55,21 @@ class DataLayer(Layer):
                 self.is_whole = False
             else:
                 self.default = Constant(tokens.place(default), value)
+
+    @cached_property
+    def keys(self) -> Sequence[Cells]:  # type: ignore[override]
+        """A parameter's columns are gathered on first use."""
+        return self.entries.keys
+
+    @cached_property
+    def values(self) -> Cells:  # type: ignore[override]
+        return self.entries.values
+
+    def keys_at(self, rows: Rows) -> list[Cells]:
+        return super().keys_at(rows) if self.column is None else self.entries.keys_at(rows)
+
+    def values_at(self, rows: Rows) -> Cells:
+        return super().values_at(rows) if self.column is None else self.entries.values_at(rows)
 
     def reread(self, labels: Labels) -> DataLayer:
         """With rows realigned by their labels, if that explains the faults better."""

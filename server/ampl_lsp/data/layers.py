@@ -8,7 +8,7 @@ import numpy as np
 
 from ampl_lsp.model.terms import Term
 from ampl_lsp.syntax.findings import Place
-from ampl_lsp.text.cells import Cells
+from ampl_lsp.text.cells import Cells, Rows
 
 
 class Layer:
@@ -21,9 +21,15 @@ class Layer:
     def __init__(
         self, keys: Sequence[Cells], values: Cells, members: Sequence[Cells] = (), *, is_whole: bool
     ) -> None:
-        self.keys, self.values, self.members = keys, values, members
+        self.keys, self.values, self.members, self.count = keys, values, members, len(values)
         self.is_whole = is_whole  # If not, it may have meant to give more.
         self.place: Place | None = None
+
+    def keys_at(self, rows: Rows) -> list[Cells]:
+        return [column[rows] for column in self.keys]
+
+    def values_at(self, rows: Rows) -> Cells:
+        return self.values[rows]
 
 
 # Anything may have been assigned.

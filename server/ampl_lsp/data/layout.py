@@ -171,7 +171,7 @@ class Segments:
             message = (
                 f"this {what} has {counted(len(items), 'item')}, but {self.shape.name} takes {unit}"
             )
-            values = tokens.cells[at + 1 : close]
+            values = tokens.span(at + 1, close)
             if what == "template" and close + 1 == len(tokens) and not np.isnan(values).any():
                 message = (
                     "data takes no list in brackets; write each value after its "

@@ -54,8 +54,8 @@ def unmarked_table(tokens: Tokens, segment: Segment) -> Finding | None:
     starts = [0, *(np.flatnonzero(tokens.starts_line(segment.start + 1, segment.end)) + 1), size]
     header, *rows = np.diff(starts).tolist()
     first, last = segment.start, segment.start + header - 1
-    labels = is_string(tokens.cells[first : last + 1])
-    values = is_string(tokens.cells[last + 2 : last + 2 + header])
+    labels = is_string(tokens.span(first, last + 1))
+    values = is_string(tokens.span(last + 2, last + 2 + header))
     is_unlike_a_record = header != 2 or (labels.all() and not values.any())
     if (
         len(rows) < 2

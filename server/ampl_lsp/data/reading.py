@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from ampl_lsp.data.alignment import Labels, align, wrong_values
 from ampl_lsp.data.blocks import Block, Entries
 from ampl_lsp.data.layout import Segment, Segments, Shape
 from ampl_lsp.syntax.findings import MOST_PER_STATEMENT, Finding, Fix, replacement
-from ampl_lsp.syntax.tokens import Tokens
+from ampl_lsp.syntax.tokens import Run, Tokens
 from ampl_lsp.text.cells import (
     DOT_BITS,
     Cells,
@@ -109,13 +110,27 @@ class Reading:
         return row[1:] if swallowed and self.tokens.text(row[1]) in ("end", "solve") else row
 
     def _has_wrong_values(self, block: Block) -> bool:
-        if not block.layout.width:
+        layout, numeric = block.layout, self.shape.numeric
+        if not layout.width or (numeric and not any(numeric)):
             return False
-        values = block.grid(self.tokens.cells)[:, block.layout.first_value :]
-        wrong = wrong_values(values, self.shape, self.blank)
-        if not all(self.shape.numeric):
-            wrong = wrong & np.array(self.shape.numeric)
-        return bool(wrong.any())
+        judged = (False,) * layout.first_value + (
+            numeric if numeric[1:] else (True,) * layout.width
+        )
+
+        def has_some(run: Run, low: int, high: int, phase: int) -> bool:
+            cells = run.cells[low:high]
+            wrong = wrong_values(cells, self.shape, self.blank)
+            if not wrong.any():
+                return False
+            is_judged = np.tile(judged, len(cells) // layout.stride + 2)
+            return bool((wrong & is_judged[phase : phase + len(cells)]).any())
+
+        for run, low, high, at in self.tokens.stretches(block.start, block.end):
+            phase = (at - block.start) % layout.stride
+            key = "wrong values", low, high, phase, judged, bool(numeric), self.blank
+            if run.fact(key, partial(has_some, run, low, high, phase)):
+                return True
+        return False
 
     def _check_signs(self) -> None:
         for block in self.blocks:

@@ -28,8 +28,18 @@ class Settled(NamedTuple):
     cycle: int | None = None  # A row whose definition leads back to itself.
 
 
+class History:
+    """What the states of a large entity hand on, so that the next is checked by its changes."""
+
+    __slots__ = ("basis", "passed")
+
+    def __init__(self) -> None:
+        self.basis: tuple[EntityState, Settled] | None = None  # The last to be settled in full.
+        self.passed: EntityState | None = None  # The last to pass a check in full.
+
+
 class EntityState:
-    __slots__ = ("depth", "entity", "facts", "is_mathprog", "size", "supply", "uses")
+    __slots__ = ("depth", "entity", "facts", "history", "is_mathprog", "size", "supply", "uses")
 
     def __init__(
         self,
@@ -42,6 +52,7 @@ class EntityState:
         # The largest amount of data that it rests on.
         self.size: int = max([supply.size if supply else 0, *(use.size for use in uses.values())])
         self.depth: int = max([0, *(use.depth + 1 for use in uses.values())])
+        self.history: History | None = None
         self.facts: dict[Hashable, Any] = {}
 
     @property

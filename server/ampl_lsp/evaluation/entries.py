@@ -49,7 +49,7 @@ def sets_as_written(
     given = lookup.settled(evaluator, state)
     if not found.unknown.any() or given.stack.first_sure:
         return found
-    written = given.written.sets(given.written.at(given.written.index.find(keys, count)))
+    written = given.written.sets(given.written.at(given.written.find(keys, count)))
     return written if written.unknown.sum() < found.unknown.sum() else found
 
 
@@ -68,7 +68,7 @@ def entries(
             count = min(count, most)
             keys, most = [column[:count] for column in keys], most - count
         indices = zip(*map(to_members, keys)) if keys else [()] * count
-        is_given = (given.table.index.find(keys, count) >= 0).tolist()
+        is_given = (given.table.find(keys, count) >= 0).tolist()
         if state.entity.kind == "set":
             sets = sets_as_written(evaluator, state, keys, count)
             found = [members_of(evaluator, sets, row, most_members) for row in range(count)]

@@ -14,7 +14,7 @@ class InvalidKeys(NamedTuple):
 
 class RepeatedKeys(NamedTuple):
     rows: Rows
-    earliest: Rows  # For each row of the stack, the first that data gave with its key.
+    earliest: Rows  # For each of them, the first that data gave with its key.
 
 
 class BadValues(NamedTuple):

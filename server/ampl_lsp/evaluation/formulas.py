@@ -78,8 +78,8 @@ class _Filler:
         )
         self.entity = state.entity
         self.frame = keyed(self.entity.domain, keys, count)
-        has_data = len(given.table.values) > 0
-        rows = given.table.index.find(keys, count) if has_data else np.full(count, -1)
+        has_data = given.table.count > 0
+        rows = given.table.find(keys, count) if has_data else np.full(count, -1)
         self.table = Table(keys, given.table.at(rows), given.table.family)
         self.is_open = rows < 0
 

@@ -10,7 +10,7 @@ import numpy as np
 from ampl_lsp.evaluation.arithmetic import both
 from ampl_lsp.evaluation.frames import ONE_ROW, Frame
 from ampl_lsp.evaluation.interface import Evaluates
-from ampl_lsp.evaluation.set_families import Listed, Sets, unknown_sets
+from ampl_lsp.evaluation.set_families import Listed, Sets, collect, unknown_sets
 from ampl_lsp.model.terms import Clause, Domain, Dummy, Term
 from ampl_lsp.text.cells import Cells, Mask, Rows
 from ampl_lsp.text.row_index import RowIndex, few_distinct
@@ -30,6 +30,30 @@ class Inhabited(NamedTuple):
     """Keeps the rows where a clause has members, without going through them."""
 
     clause: Clause
+
+
+class Among(Clause):
+    """A clause that need go through only these of its members. It keeps their order."""
+
+    __slots__ = ("members",)
+
+    def __init__(self, clause: Clause, members: Sequence[Cells]) -> None:
+        self.source, self.slots = clause.source, clause.slots
+        self.dummies, self.free = clause.dummies, clause.free
+        distinct = RowIndex(members, len(members[0])).distinct()
+        self.members = [column[distinct] for column in members]
+
+    def cut_down(self, sets: Sets) -> Sets:
+        count, size = len(sets.which), len(self.members[0])
+        if count * size >= np.nansum(sets.sizes):
+            return sets
+        owners = np.repeat(np.flatnonzero(~sets.unknown), size)
+        columns = [np.tile(column, len(owners) // max(size, 1)) for column in self.members]
+        positions = sets.family.position(sets.which[owners], columns)
+        kept = np.flatnonzero(positions >= 0)
+        kept = kept[np.lexsort((positions[kept], owners[kept]))]
+        members = sets.family.at(sets.which[owners[kept]], positions[kept])
+        return collect(owners[kept], members, sets.unknown, may_repeat=False)
 
 
 Step = Clause | Guard | Inhabited
@@ -54,6 +78,8 @@ def clause_sets(evaluator: Evaluates, clause: Clause, frame: Frame) -> Sets:
         which = np.where(np.isnan(holds), -1, holds).astype(np.intp)
         return Sets(Listed(np.array([0, 1]), []), which)
     sets = evaluator.sets(clause.source, frame)
+    if isinstance(clause, Among):
+        return clause.cut_down(sets)
     if not clause.is_slice or not isinstance(sets.family, Listed) or not sets.family.total:
         return sets
     fixed = {n: slot for n, slot in enumerate(clause.slots) if isinstance(slot, Term)}

@@ -117,7 +117,7 @@ def _find(
 ) -> tuple[Settled, Rows]:
     source = computed(evaluator, state)
     evaluator.budget.charge(count * len(keys))
-    rows = source.table.index.find(keys, count) if len(source.table.values) else np.full(count, -1)
+    rows = source.table.find(keys, count) if source.table.count else np.full(count, -1)
     if evaluator.wanted_rows is not None and state in evaluator.unfinished:
         evaluator.wanted_rows.append(rows)
     return source, rows

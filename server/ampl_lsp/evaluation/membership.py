@@ -103,7 +103,7 @@ def _named(evaluator: Evaluator, use: EntityUse, frame: Frame, columns: Sequence
         own, inner = keyed(entity.domain, keys, frame.count), evaluator.inside(state)
         allowed = reduce(both, (contains(inner, bound, own, columns) for bound in bounds))
         written = lookup.settled(evaluator, state).written
-        as_written = written.sets(written.at(written.index.find(keys, own.count)))
+        as_written = written.sets(written.at(written.find(keys, own.count)))
         is_written = as_written.family.position(as_written.which, columns) >= 0
         result[np.isnan(result) & (allowed == 0) & ~is_written] = 0
     return result

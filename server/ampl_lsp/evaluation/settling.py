@@ -14,6 +14,7 @@ from ampl_lsp.evaluation.budget import LimitReached
 from ampl_lsp.evaluation.entity_state import EntityState, Settled
 from ampl_lsp.evaluation.indexing import BATCH, doubtful_keys, keyed, keys_hold
 from ampl_lsp.evaluation.order import in_declared_order
+from ampl_lsp.evaluation.revision import note_basis, revision_of
 from ampl_lsp.evaluation.set_families import Listed, Sets, any_unknown, collect
 from ampl_lsp.evaluation.supply import MOST_FAULTY_LAYERS, Stack, Table
 from ampl_lsp.model.proofs import label_holders
@@ -33,7 +34,7 @@ def settle(evaluator: Evaluator, state: EntityState) -> Settled:
     arity, dim = len(entity.domain.dummies), max(entity.dim, 0)
     stack = state.supply.stack(arity, dim) if state.supply else Stack(arity, dim, (), None)
     settler = _Settler(evaluator, state, stack)
-    if not len(stack.values) and not stack.data:
+    if not stack.count and not stack.data:
         return settler.result()
     try:
         settler.run()
@@ -53,14 +54,19 @@ def settle(evaluator: Evaluator, state: EntityState) -> Settled:
     except LimitReached as limit:
         settler.faults.append(LimitReached(limit.reason, limit.place))
         settler.is_whole = False
-    return settler.result()
+    if settler.revision:
+        return settler.revision.completed(settler.result())
+    note_basis(state, settled := settler.result())
+    return settled
 
 
 class _Settler:
     def __init__(self, evaluator: Evaluator, state: EntityState, stack: Stack) -> None:
+        self.revision = revision_of(state, stack)
+        stack = self.revision.excerpt if self.revision else stack
         self.evaluator, self.state, self.stack = evaluator, state, stack
         self.entity = entity = state.entity
-        self.count = len(stack.values)
+        self.count = stack.count
         self.frame = keyed(entity.domain, stack.keys, self.count)
         data = [layer for layer in stack.data if isinstance(layer, DataLayer)]
         self.faults: list[faults.Fault] = []
@@ -118,7 +124,7 @@ class _Settler:
                 rows = np.unique(self.stack.family().owners[rows])
             found.append(rows[in_series[rows]][:MOST_FAULTY_LAYERS])
             if isinstance(fault, faults.RepeatedKeys):
-                found.append(fault.earliest[rows[:MOST_FAULTY_LAYERS]])
+                found.append(fault.earliest[:MOST_FAULTY_LAYERS])
         every: Rows = np.unique(np.concatenate(found))
         return np.compress(in_series[every], every)
 
@@ -182,7 +188,7 @@ class _Settler:
         self.spoiled[repeats] = True
         if len(repeats):
             self.is_whole = False  # The second may be a slip for a key that is now missing.
-            self.faults.append(faults.RepeatedKeys(repeats, earliest[first_equal]))
+            self.faults.append(faults.RepeatedKeys(repeats, earliest[first_equal[repeats]]))
             self._suspect(repeats, stack.firsts)
 
     def _check_values(self) -> None:
@@ -203,7 +209,7 @@ class _Settler:
         firsts = family.starts[self.stack.firsts].tolist()
         if not self.stack.is_whole:
             for layer, first in zip(self.stack.layers, self.stack.firsts):
-                self.spoiled[first : first + len(layer.values)] |= not layer.is_whole
+                self.spoiled[first : first + layer.count] |= not layer.is_whole
         unreadable = any_unknown(members, len(owners))
         self.spoiled[owners[unreadable]] = True
         skipped = unreadable

@@ -58,7 +58,7 @@ def _data_marks(data: DataStatement, statement: Statement, start: int, end: int)
     if not spans:
         return
     first, last = spans[0][0], spans[-1][0]
-    numbers, cells = np.arange(first, last + 1), tokens.cells[first : last + 1]
+    numbers, cells = np.arange(first, last + 1), tokens.span(first, last + 1)
     is_value = numbers == data.head.default
     for block in data.blocks_between(first, last):
         own = slice(max(block.start - first, 0), block.end - first)

@@ -140,7 +140,7 @@ class Tracer:
         role: Role,
     ) -> Frame:
         """Notes the values that are written out, and returns the keys that a formula fills."""
-        rows = given.table.index.find(keys, frame.count)
+        rows = given.table.find(keys, frame.count)
         values = lookup.cells_at(evaluator, state, keys, frame.count, True)
         formula = given.formula
         is_literal = formula is not None and all(isinstance(o, Constant) for o in formula.operands)

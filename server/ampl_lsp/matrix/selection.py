@@ -174,7 +174,7 @@ class Selection:
         given = lookup.settled(evaluator, members.state)
         if initial := entity.initial or given.formula:
             values = evaluator.number(initial, members.frame()).copy()
-        rows = given.table.index.find(members.keys, members.count)
+        rows = given.table.find(members.keys, members.count)
         values[rows >= 0] = given.table.at(rows[rows >= 0])
         if not given.is_whole or self._may_be_read(members.state):
             values[:] = UNKNOWN

@@ -3,10 +3,12 @@
 from collections.abc import Iterable
 
 from ampl_lsp.data.layers import Layer
-from ampl_lsp.evaluation.entity_state import EntityState
+from ampl_lsp.evaluation.entity_state import EntityState, History
 from ampl_lsp.evaluation.supply import Supply
 from ampl_lsp.model.terms import Entity
 from ampl_lsp.program.memo import Memo
+
+FEWEST_ROWS_REVISED = 30_000
 
 
 class Store:
@@ -19,7 +21,7 @@ class Store:
 
     def add(self, entity: Entity, layer: Layer) -> None:
         below = self.supplies.get(entity)
-        if below and below.layer is layer and not len(layer.values):
+        if below and below.layer is layer and not layer.count:
             return
         old = self._states.get(entity)
         if old and below and not below.layer.is_data and "outcome" not in old.facts:
@@ -46,8 +48,16 @@ class Store:
                 found = self.memo.recall(key) or EntityState(
                     current, supply, dict(zip(current.uses, uses)), self.is_mathprog
                 )
+                self._hand_on(found)
                 known[current] = self.memo.keep(key, found)
         return known[entity]
+
+    def _hand_on(self, state: EntityState) -> None:
+        """A history outlasts the keystrokes during which a statement cannot be read."""
+        key, is_large = ("history", state.entity), state.size >= FEWEST_ROWS_REVISED
+        if is_large or self.memo.recall(key):
+            history = self.memo.get(key, History)
+            state.history = history if is_large else None
 
     def states(self, entities: Iterable[Entity]) -> dict[Entity, EntityState]:
         return {entity: self._states.get(entity) or self.state(entity) for entity in entities}

@@ -44,30 +44,30 @@ def bad_values(supplied: Supplied, fault: faults.BadValues) -> Iterator[Finding]
     def describe(layer: Layer, first: int, row: int) -> Finding:
         place = layer.value_place(row) if isinstance(layer, DataLayer) else layer.place
         assert place is not None
-        key, cell = supplied.frame.row(first + row), layer.values[row : row + 1]
+        key, cell = supplied.key(first + row), layer.values_at(np.array([row]))
         return _breach(supplied.evaluator, supplied.entity, fault.demand, key, cell, place)
 
     for layer, first, rows in supplied.by_layer(fault.rows):
         if isinstance(layer, DataLayer) and layer.target.suffix:
             continue
         if layer.is_data and fault.demand == "number":
-            yield from _words(supplied, layer.values, rows, partial(describe, layer, first))
+            yield from _words(supplied, layer, rows, partial(describe, layer, first))
         else:
             most = MOST_PER_STATEMENT if layer.is_data else 1
             yield from capped(rows, partial(describe, layer, first), most)
 
 
 def _words(
-    supplied: Supplied, values: Cells, rows: Rows, describe: Callable[[int], Finding]
+    supplied: Supplied, layer: Layer, rows: Rows, describe: Callable[[int], Finding]
 ) -> Iterator[Finding]:
     """One word, or one habit, down a column of numbers is one mistake."""
     if not supplied.evaluator.is_mathprog:
-        rows = rows[bits(values[rows]) != string_bits("NaN")]  # AMPL reads it as a number.
-    cells = values[rows]
+        rows = rows[bits(layer.values_at(rows)) != string_bits("NaN")]  # AMPL reads it as a number.
+    cells = layer.values_at(rows)
     is_quoted = ~np.isnan(numbers(cells))
     habits = np.where(is_quoted, 0.0, cells)
     if (
-        len(rows) == len(values) > 2
+        len(rows) == layer.count > 2
         and not is_quoted.any()
         and not any(describe(int(row)).fixes for row in rows[:3])
     ):

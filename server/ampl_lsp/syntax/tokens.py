@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,17 +22,21 @@ from ampl_lsp.text.cells import (
     Member,
     Rows,
     bits,
+    by_part,
     member_at,
 )
+
+T = TypeVar("T")
+
+SHORTEST_REMEMBERED = 1000
 
 
 class Run:
     """A stretch of data text, decoded once and shared by every version that has it."""
 
-    __slots__ = ("has_dots", "lines", "marks", "patterns", "raw", "strays", "text", "unreadable")
-
     def __init__(self, raw: bytes) -> None:
         self.raw = self.text = raw
+        self._facts: dict[Hashable, Any] = {}
         self.strays: Sequence[pasted.Stray] = ()
         cells, marks, lines, unreadable, has_dots = _native.tokenize(raw)
         if unreadable or not raw.isascii() or (marks and b"ampl" in raw):
@@ -52,6 +56,18 @@ class Run:
     @property
     def cells(self) -> Cells:
         return self.patterns.view(np.float64)
+
+    def fact(self, key: Hashable, work_out: Callable[[], T]) -> T:
+        """What is learnt from a run alone need not be learnt again after an edit elsewhere."""
+        if len(self.raw) < SHORTEST_REMEMBERED:
+            return work_out()
+        known: T | None = self._facts.get(key)
+        if known is None:
+            known = self._facts[key] = work_out()
+        return known
+
+    def holds(self, pattern: int) -> bool:
+        return self.fact(pattern, lambda: bool((self.patterns == pattern).any()))
 
     def spans(self) -> NDArray[np.int32]:
         return np.frombuffer(_native.token_spans(self.text), np.int32).reshape(-1, 2)
@@ -80,7 +96,7 @@ class Tokens:
 
     @property
     def cells(self) -> Cells:
-        """Joined on first use, so that a request about one token need not wait for that."""
+        """Joined on first use. What runs at each keystroke uses `span` and `take` instead."""
         if self._cells is None:
             cells = self._cells = np.concatenate([piece.run.cells for piece in self.pieces])
             for piece, first, end in zip(self.pieces, self.firsts, self.firsts[1:]):
@@ -89,6 +105,33 @@ class Tokens:
 
     def __len__(self) -> int:
         return self.firsts[-1]
+
+    def stretches(self, start: int, end: int) -> Iterator[tuple[Run, int, int, int]]:
+        """Each run that has some of the range: from where to where in it, and from which token."""
+        firsts = self.firsts
+        for number in range(bisect_right(firsts, start) - 1, len(self.pieces)):
+            if (first := firsts[number]) >= end:
+                break
+            at = max(start, first)
+            yield self.pieces[number].run, at - first, min(end, firsts[number + 1]) - first, at
+
+    def span(self, start: int, end: int) -> Cells:
+        if self._cells is not None or end - start > len(self) // 2:
+            return self.cells[start:end]
+        parts = [run.cells[low:high] for run, low, high, _ in self.stretches(start, end)]
+        return parts[0] if len(parts) == 1 else np.concatenate([np.zeros(0), *parts])
+
+    def is_better_joined(self, wanted: int) -> bool:
+        """Whether taking so many records one by one would cost more than gathering all."""
+        return len(self.pieces) == 1 or wanted > len(self) // 32
+
+    def take(self, tokens: Rows) -> Cells:
+        if self._cells is not None:
+            return self._cells[tokens]
+        cells = np.empty(len(tokens))
+        for number, own in by_part(tokens, self.firsts):
+            cells[own] = self.pieces[number].run.cells[tokens[own] - self.firsts[number]]
+        return cells
 
     def _holding(self, token: int) -> tuple[Run, int]:
         number = bisect_right(self.firsts, token) - 1

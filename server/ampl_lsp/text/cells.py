@@ -6,7 +6,7 @@ NaN that carries its character, and every other NaN is unknown. native/native.h 
 
 import re
 import struct
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -84,6 +84,14 @@ def repeated(cell: float, count: int) -> Cells:
     return np.ndarray((count,), np.float64, struct.pack("d", cell), strides=(0,))
 
 
+def by_part(rows: Rows, firsts: Sequence[int]) -> Iterator[tuple[int, Rows]]:
+    """Each part that holds some of the rows, and which of them. `firsts` ends with the total."""
+    order = np.argsort(rows, kind="stable")
+    edges = rows[order].searchsorted(firsts)
+    for number in np.flatnonzero(np.diff(edges)).tolist():
+        yield number, order[edges[number] : edges[number + 1]]
+
+
 def number_text(value: float) -> str:
     if value in (np.inf, -np.inf):
         return "Infinity" if value > 0 else "-Infinity"
@@ -130,6 +138,16 @@ def subscripted_text(name: str, members: Sequence[Member | None]) -> str:
 
 def row_at(columns: Sequence[Cells], row: int) -> list[Member | None]:
     return [member_at(column, row) for column in columns]
+
+
+def rows_with(columns: Sequence[Cells], wanted: Mapping[int, Cells]) -> Rows:
+    """Those that have these cells, one for each of some positions."""
+    rows: Rows | None = None
+    for position, cell in wanted.items():
+        column = bits(columns[position])
+        equal = np.flatnonzero((column if rows is None else column[rows]) == bits(cell)[0])
+        rows = equal if rows is None else rows[equal]
+    return np.arange(len(columns[0])) if rows is None else rows
 
 
 def known_rows(columns: Sequence[Cells], limit: int | None = None) -> list[tuple[Member, ...]]:

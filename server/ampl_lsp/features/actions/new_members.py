@@ -66,7 +66,7 @@ def _gaps(view: View, holder: Entity, members: Sequence[Member]) -> Iterator[Mis
         given = lookup.settled(Evaluator.of(state), state)
         keys = [] if given.formula else _new_keys(state, positions, members)
         columns = [to_cells(column) for column in zip(*keys)]
-        if keys and (absent := given.written.index.find(columns, len(keys)) < 0).any():
+        if keys and (absent := given.written.find(columns, len(keys)) < 0).any():
             yield MissingValues(entity, layers[0], [column[absent] for column in columns])
 
 

@@ -116,7 +116,7 @@ def _facts(evaluator: Evaluator, state: EntityState) -> str:
         facts.append(size)
     if entity.holds_data and facts:  # Of a scalar, this would only repeat its declaration.
         given = lookup.settled(evaluator, state)
-        if entity.arity and state.supply and len(given.written.values):
+        if entity.arity and state.supply and given.written.count:
             facts.append(f"{given.valid_keys:,} given")
         if limits := [f"{each.operator} {each.term.text}" for each in entity.restrictions]:
             facts.append(listed(limits))

@@ -27,7 +27,7 @@ from ampl_lsp.model.terms import (
     Fold,
     Term,
 )
-from ampl_lsp.text.cells import Cells, Mask, Member, Rows, bits, to_cells
+from ampl_lsp.text.cells import Cells, Mask, Member, rows_with, to_cells
 from ampl_lsp.text.row_index import RowIndex
 
 _MOST_ROWS = 200_000
@@ -123,26 +123,36 @@ def candidates(
     return NONE
 
 
-def still_open(
-    found: Candidates, given: Sequence[Cells], position: int, keys: Mapping[int, Member]
-) -> Mask:
+def still_open(found: Candidates, given: Cells) -> Mask:
     """For each candidate, whether some key that it is part of is not among those given."""
-    rows: Rows | slice = slice(None)
-    for other, member in keys.items():
-        if other != position and other < len(given):
-            equal = np.flatnonzero(bits(given[other])[rows] == bits(to_cells([member]))[0])
-            rows = equal if isinstance(rows, slice) else rows[equal]
-    used = given[position][rows] if position < len(given) else np.zeros(0)
-    numbers = RowIndex([found.cells], len(found.cells)).find([used], len(used))
+    numbers = RowIndex([found.cells], len(found.cells)).find([given], len(given))
     lacking: Mask = np.bincount(numbers + 1, minlength=len(found.cells) + 1)[1:] < found.room
     return lacking
 
 
-def given_columns(
-    evaluator: Evaluator, state: EntityState, subscripts: Sequence[Cells] | None
-) -> Sequence[Cells]:
-    """The keys that have a value or, with `subscripts`, the members of that set."""
-    if subscripts is None:
-        return lookup.settled(evaluator, state).written.keys
-    sets = sets_as_written(evaluator, state, list(subscripts), 1)
-    return sets.members(state.entity.dim, evaluator.budget)[1]
+def _others(keys: Mapping[int, Member], position: int, width: int) -> dict[int, Cells]:
+    return {n: to_cells([key]) for n, key in keys.items() if n != position and n < width}
+
+
+def labels_among(columns: Sequence[Cells], position: int, keys: Mapping[int, Member]) -> Cells:
+    """What stands at the position in the rows that have the other keys."""
+    if position >= len(columns):
+        return np.zeros(0)
+    return columns[position][rows_with(columns, _others(keys, position, len(columns)))]
+
+
+def labels_given(
+    evaluator: Evaluator,
+    state: EntityState,
+    subscripts: Sequence[Cells] | None,
+    position: int,
+    keys: Mapping[int, Member],
+) -> Cells:
+    """The same among the keys that have a value or, with `subscripts`, the members of that set."""
+    if subscripts is not None:
+        sets = sets_as_written(evaluator, state, list(subscripts), 1)
+        return labels_among(sets.members(state.entity.dim, evaluator.budget)[1], position, keys)
+    if position >= (arity := len(state.entity.domain.dummies)):
+        return np.zeros(0)
+    table = lookup.settled(evaluator, state).written
+    return table.keys_with(_others(keys, position, arity), position)

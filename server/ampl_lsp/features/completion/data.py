@@ -13,7 +13,8 @@ from ampl_lsp.features.common.view import DataStatement, View
 from ampl_lsp.features.completion.candidates import (
     candidates,
     domain_over,
-    given_columns,
+    labels_among,
+    labels_given,
     still_open,
 )
 from ampl_lsp.features.completion.items import Completion, Item, member_items
@@ -104,10 +105,11 @@ def _members(view: View, data: DataStatement, slot: Slot, own_token: int, typed:
     found = candidates(evaluator, domain, position, keys, start)
     is_open = None
     if slot.kind != "value":
-        is_open = still_open(found, given_columns(evaluator, state, subscripts), position, keys)
+        is_open = still_open(found, labels_given(evaluator, state, subscripts, position, keys))
         if slot.earlier:  # The analysis drops a line whose last record is unfinished.
-            on_line = Entries(data.tokens, [slot.earlier], len(domain.dummies), None, None).keys
-            is_open &= still_open(found, on_line, position, keys)
+            earlier = Entries(data.tokens, [slot.earlier], len(domain.dummies), None, None)
+            on_line = earlier.keys_at(np.arange(len(earlier)))
+            is_open &= still_open(found, labels_among(on_line, position, keys))
         beside = [token for token in slot.beside if token != own_token]
         is_open &= ~np.isin(bits(found.cells), [data.tokens.pattern(token) for token in beside])
     return member_items(found.cells, typed, data_text, set_name(domain, position, entity), is_open)

@@ -48,7 +48,7 @@ def _batch(
     evaluator: Evaluator, state: EntityState, keys: list[Cells], count: int, most: int
 ) -> tuple[list[Cells], Rows]:
     given, entity = lookup.settled(evaluator, state), state.entity
-    is_given = given.table.index.find(keys, count) >= 0
+    is_given = given.table.find(keys, count) >= 0
     filled = ORIGINS.index("computed" if entity.definition else "default")
     origins = np.where(is_given, ORIGINS.index("given"), filled).astype(np.int8)
     if entity.kind == "set":
@@ -114,7 +114,7 @@ def _place(state: EntityState, keys: Sequence[Cells], entry: int) -> Place:
     entity, key = state.entity, [column[entry : entry + 1] for column in keys]
     given = lookup.settled(Evaluator.of(state), state)
     stack, arity = given.stack, entity.arity or 0
-    for row in _rows_equal(stack.keys, len(stack.values), key[:arity])[-1:]:
+    for row in _rows_equal(stack.keys, stack.count, key[:arity])[-1:]:
         layer, row = stack.locate(row)
         if not isinstance(layer, DataLayer):
             return layer.place or entity.place

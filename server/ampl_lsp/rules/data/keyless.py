@@ -23,9 +23,9 @@ def keyless(supplied: Supplied, layer: DataLayer) -> Finding | None:
     if is_bracketed := (tokens.mark(first), tokens.mark(end - 1)) == ("[", "]"):
         first, end = first + 1, end - 1
     count = end - first
-    if count < 2 or np.isnan(tokens.cells[first : min(end, first + 10)]).any():
+    if count < 2 or np.isnan(tokens.span(first, min(end, first + 10))).any():
         return None
-    if np.isnan(tokens.cells[first:end]).any() or domain_size(evaluator, domain) != count:
+    if domain_size(evaluator, domain) != count or np.isnan(tokens.span(first, end)).any():
         return None
     batch = next(expand(evaluator, steps_of(domain), ONE_ROW))
     keys = [

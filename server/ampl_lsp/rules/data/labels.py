@@ -12,7 +12,7 @@ from ampl_lsp.data.given import DataLayer
 from ampl_lsp.evaluation import faults
 from ampl_lsp.evaluation.evaluator import Evaluator
 from ampl_lsp.evaluation.frames import ONE_ROW
-from ampl_lsp.evaluation.indexing import BATCH, keys_hold
+from ampl_lsp.evaluation.indexing import BATCH, keyed, keys_hold
 from ampl_lsp.model.nouns import declared_here
 from ampl_lsp.model.proofs import label_holders
 from ampl_lsp.model.terms import Entity, Term, factors
@@ -42,7 +42,7 @@ def invalid_keys(supplied: Supplied, fault: faults.InvalidKeys) -> Iterator[Find
     evaluator, entity = supplied.evaluator, supplied.entity
 
     def explain(first: int, row: int) -> Reason:
-        return invalid_key(evaluator, entity.domain, supplied.frame.row(first + row))
+        return invalid_key(evaluator, entity.domain, supplied.key(first + row))
 
     for layer, first, rows in supplied.by_layer(fault.rows):
         assert isinstance(layer, DataLayer)
@@ -66,7 +66,8 @@ def _set_subscript(entity: Entity, layer: DataLayer, reason: Reason) -> Finding:
 
 def stray_members(supplied: Supplied, fault: faults.StrayMembers) -> Iterator[Finding]:
     evaluator, entity, bound = supplied.evaluator, supplied.entity, fault.bound
-    members, frame = supplied.family.columns, supplied.frame.take(supplied.family.owners)
+    members, stack = supplied.family.columns, supplied.stack
+    frame = keyed(entity.domain, stack.keys, stack.count).take(supplied.family.owners)
 
     def explain(first: int, row: int) -> Reason:
         columns = [column[first + row :][:1] for column in members]
@@ -104,7 +105,6 @@ class _Strays:
     ) -> None:
         self.evaluator, self.entity, self.layer = evaluator, entity, layer
         self.holders, self.explain = holders, explain
-        self.columns = layer.entries.keys
         self.code = "not-within" if layer.column is None else "invalid-subscript"
 
     def findings(self, rows: Rows, holds: Callable[[Sequence[Cells]], Cells]) -> list[Finding]:
@@ -114,8 +114,9 @@ class _Strays:
             rows = rows[(rows < turned.start) | (rows >= turned.stop)]
         is_blamed = np.zeros(len(rows), bool)
         for position, holders in enumerate(self.holders):
-            column, is_wrong = self.columns[position], np.zeros(len(rows), bool)
-            cells = column if len(rows) == len(column) else column[rows]
+            entries, is_wrong = self.layer.entries, np.zeros(len(rows), bool)
+            is_all = len(rows) == len(entries)
+            cells = entries.keys[position] if is_all else entries.key_at(rows, position)
             for holder in holders:
                 new = self._is_outside(holder, cells) & ~is_wrong
                 wrong = slice(None) if new.all() else new
@@ -142,12 +143,13 @@ class _Strays:
         starts = np.append(0, np.flatnonzero(patterns[1:] != patterns[:-1]) + 1)
         sizes = np.diff(starts, append=len(rows))
         firsts, groups = RowIndex([cells[starts]], len(starts)).groups()
+        entries = self.layer.entries
+        in_use = entries.key_at(np.arange(min(len(entries), MOST_ROWS_LOCATED)), position)
 
         def describe(group: int) -> Finding:
             own, first = np.flatnonzero(groups == group), int(starts[firsts[group]])
             cell = cells[first : first + 1]
-            taken = self.columns[position][:MOST_ROWS_LOCATED]
-            reason = not_in(self.evaluator.beyond(), holder, ONE_ROW, cell, position, taken)
+            reason = not_in(self.evaluator.beyond(), holder, ONE_ROW, cell, position, in_use)
             stretches = zip(starts[own[:MOST_ROWS_LOCATED]].tolist(), sizes[own].tolist())
             located = (int(row) for at, size in stretches for row in rows[at : at + size])
             return self._finding(int(rows[first]), reason, located, int(sizes[own].sum()))

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
+import numpy as np
+
+from ampl_lsp.data.blocks import Entries
 from ampl_lsp.data.given import DataLayer, Given
 from ampl_lsp.model.terms import Entity, EntityUse
 from ampl_lsp.rules.data.short_sets import label_reason
@@ -14,6 +17,7 @@ from ampl_lsp.text.wording import closest
 
 _MOST_MEMBERS = 5000
 _MOST_LABELS = 10
+_SAMPLED = _MOST_MEMBERS
 _MOST_TRIED = 3
 
 
@@ -38,31 +42,39 @@ def _unused_near(
             for n, m in enumerate(members)
             if m is not None and str in (type(m), type(used))
         }
-        others = [
-            c
+        others = [layer.entries for _, layer in layers if layer.given is not listing.given]
+        subscripts = [
+            column
             for _, layer in layers
-            if layer.given is not listing.given
-            for c in (*layer.keys, *layer.members)
+            if layer.column is None and layer.given is not listing.given
+            for column in layer.keys
         ]
         for _ in range(_MOST_TRIED):
             if (near := closest(plain_text(used), rows)) is None:
                 break
             row = rows.pop(near)
             if (
-                not _occurs(int(bits(cells)[row]), [*others, *more])
+                not _occurs(int(bits(cells)[row]), others, [*subscripts, *more])
                 and (member := members[row]) is not None
             ):
                 return member, listing.key_place(row, 0)
     return None
 
 
-def _occurs(pattern: int, columns: Sequence[Cells]) -> bool:
-    """Most members stand near the top of some column, which saves going through large ones."""
-    return any(
-        (bits(column[:end]) == pattern).any()
-        for end in (_MOST_MEMBERS * 4, None)
-        for column in columns
-    )
+def _occurs(pattern: int, statements: Sequence[Entries], more: Sequence[Cells]) -> bool:
+    """Most members show in a sample of some column, which saves going through large ones."""
+
+    def columns() -> Iterator[Cells]:
+        for entries in statements:
+            yield from entries.keys_at(np.arange(min(len(entries), _SAMPLED)))
+        large = [entries for entries in statements if len(entries) > _SAMPLED]
+        for entries in large:
+            rows = np.linspace(0, len(entries) - 1, _SAMPLED, dtype=np.intp)
+            yield from (entries.key_at(rows, position) for position in range(entries.arity))
+        yield from more
+        yield from (column for entries in large for column in entries.keys)
+
+    return any((bits(column) == pattern).any() for column in columns())
 
 
 def blame_misspelt_members(

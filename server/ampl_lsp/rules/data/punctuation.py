@@ -1,6 +1,7 @@
 """Punctuation that a data statement lacks or misplaces, judged by the declared names in it."""
 
 from collections.abc import Mapping
+from itertools import islice
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from ampl_lsp.data.given import Given
 from ampl_lsp.model.terms import Entity
 from ampl_lsp.syntax.findings import Finding, Fix, insertion
 from ampl_lsp.syntax.misplaced import missing_semicolon
-from ampl_lsp.text.cells import bits, string_bits
+from ampl_lsp.text.cells import string_bits
 
 _WIDEST_HEADER = 200
 _MOST_KEYWORDS_TRIED = 200
@@ -26,8 +27,14 @@ def _swallowed_statement(given: Given, entities: Mapping[str, Entity]) -> Slip |
     ends_in_a_head = len(tokens) > 2 and tokens.member(len(tokens) - 2) == "set"
     if not given.reading.findings and not ends_in_a_head:
         return None
-    is_keyword = np.isin(bits(tokens.cells), [string_bits("set"), string_bits("param")])
-    for token in np.flatnonzero(is_keyword)[:_MOST_KEYWORDS_TRIED].tolist():
+    keywords = [string_bits("set"), string_bits("param")]
+    places = (
+        first + token
+        for (_, _, run), first in zip(tokens.pieces, tokens.firsts)
+        if any(map(run.holds, keywords))
+        for token in np.flatnonzero(np.isin(run.patterns, keywords)).tolist()
+    )
+    for token in islice(places, _MOST_KEYWORDS_TRIED):
         entity = entities.get(str(tokens.member(token + 1)))
         is_named = entity and entity.kind == tokens.text(token)
         if entity and is_named and token and b"\n" in tokens.gap_after(token - 1):

@@ -16,13 +16,14 @@ from ampl_lsp.text.wording import others
 
 def repeated_keys(supplied: Supplied, fault: faults.RepeatedKeys) -> Iterator[Finding]:
     def describe(layer: DataLayer, first: int, row: int) -> Finding:
-        earlier, earlier_row = supplied.stack.locate(int(fault.earliest[first + row]))
+        earliest = fault.earliest[fault.rows.searchsorted(first + row)]
+        earlier, earlier_row = supplied.stack.locate(int(earliest))
         assert isinstance(earlier, DataLayer)
         return _repeated_value(supplied.entity, layer, row, earlier, earlier_row)
 
     for layer, first, rows in supplied.by_layer(fault.rows):
         assert isinstance(layer, DataLayer)
-        most = 1 if len(rows) == len(layer.values) else MOST_PER_STATEMENT
+        most = 1 if len(rows) == layer.count else MOST_PER_STATEMENT
         yield from capped(rows, partial(describe, layer, first), most)
 
 
@@ -75,7 +76,7 @@ def _repetition(
 def read_in_each_turn(given: Given) -> Iterator[Finding]:
     """For the first data statement of a file that a loop reads more than once."""
     for entity, layer in given.layers:
-        if entity.holds_data and isinstance(layer, DataLayer) and len(layer.values):
+        if entity.holds_data and isinstance(layer, DataLayer) and layer.count:
             message = (
                 f"a loop reads this again in its second turn, when {entity.name} already has its "
                 "data; put 'reset data' or 'update data' before the 'data' command"

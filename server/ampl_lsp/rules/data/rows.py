@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
+import numpy as np
+
 from ampl_lsp.data.given import DataLayer
 from ampl_lsp.data.layers import Layer
 from ampl_lsp.evaluation.entity_state import EntityState, Settled
 from ampl_lsp.evaluation.evaluator import Evaluator
+from ampl_lsp.evaluation.frames import Frame
 from ampl_lsp.evaluation.indexing import keyed
 from ampl_lsp.evaluation.set_families import Listed
 from ampl_lsp.model.terms import Entity
@@ -46,9 +49,8 @@ def _counting(finding: Finding, more: int) -> Finding:
 
 
 def row_text(entity: Entity, layer: DataLayer, row: int) -> str:
-    if layer.column is None:
-        return subscripted_text(entity.name, row_at(layer.keys, 0))
-    return subscripted_text(entity.name, row_at(layer.keys, row))
+    keys = layer.keys_at(np.array([0 if layer.column is None else row]))
+    return subscripted_text(entity.name, row_at(keys, 0))
 
 
 class Supplied:
@@ -58,8 +60,10 @@ class Supplied:
         self.entity, self.stack = state.entity, unchecked.stack
         self.evaluator = Evaluator.of(state)
         self.evaluator.unfinished[state] = unchecked
-        self.frame = keyed(self.entity.domain, self.stack.keys, len(self.stack.values))
         self._family = unchecked.table.family
+
+    def key(self, row: int) -> Frame:
+        return keyed(self.entity.domain, self.stack.keys_at(np.array([row])), 1)
 
     @property
     def family(self) -> Listed:

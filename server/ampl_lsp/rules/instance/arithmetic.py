@@ -156,7 +156,7 @@ def _holds_infinity(state: EntityState) -> bool:
     evaluator = Evaluator.of(state)
     given = lookup.settled(evaluator, state)
     is_followed = not state.entity.is_recursive and state.depth < _DEEPEST_FOLLOWED
-    return bool(np.isinf(given.table.values).any()) or bool(
+    return given.table.holds_infinity or bool(
         given.formula and is_followed and may_be_infinite(evaluator, given.formula)
     )
 

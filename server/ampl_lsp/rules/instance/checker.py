@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ from ampl_lsp.evaluation.frames import ONE_ROW, Frame
 from ampl_lsp.evaluation.indexing import Guard, keyed, keys_hold
 from ampl_lsp.evaluation.search import Path, Search, narrowed
 from ampl_lsp.model.terms import (
+    Clause,
     Constant,
     Domain,
     DummyUse,
@@ -38,6 +39,7 @@ from ampl_lsp.rules.instance.arithmetic import (
 from ampl_lsp.rules.instance.checks import failed_check
 from ampl_lsp.rules.instance.missing_values import Gap, gap_in, may_have_gaps
 from ampl_lsp.rules.instance.piecewise import check_piecewise
+from ampl_lsp.rules.instance.rechecking import changed_rows, narrowed_clauses
 from ampl_lsp.rules.instance.subscripts import Reference
 from ampl_lsp.rules.limits import limit_finding
 from ampl_lsp.syntax.findings import MOST_PER_STATEMENT, Finding, Place
@@ -75,8 +77,12 @@ def _check_entity(state: EntityState) -> Outcome:
     if is_lazy(state):
         checker.given_values(state)
     else:
+        checker.narrowed = narrowed_clauses(state)
         checker.whole_declaration(state)
-    return checker.outcome()
+    outcome = checker.outcome()
+    if state.history and not (checker.narrowed or checker.skips_rows) and outcome is NOTHING_WRONG:
+        state.history.passed = state
+    return outcome
 
 
 def is_lazy(state: EntityState) -> bool:
@@ -98,7 +104,7 @@ def keys_pass(state: EntityState, keys: list[Cells]) -> Mask:
     evaluator, domain = Evaluator.of(state), state.entity.domain
     fine: Mask = keys_hold(evaluator, domain, keys) != 0
     if may_have_gaps(state):
-        fine &= lookup.settled(evaluator, state).table.index.find(keys, len(fine)) >= 0
+        fine &= lookup.settled(evaluator, state).table.find(keys, len(fine)) >= 0
     return fine
 
 
@@ -123,6 +129,9 @@ class Checker:
         self.gaps: list[Gap] = []
         self.absent: dict[Entity, EntityUse] = {}
         self._literals: dict[Entity, list[tuple[EntityUse, Path]]] = {}
+        # For checking only what an edit may have changed.
+        self.narrowed: Mapping[Clause, Clause] = {}
+        self.skips_rows = False
         self._cleared: set[object] = set()
         self._coefficients: tuple[Term, ...] = ()  # The factors before the term being checked.
 
@@ -155,15 +164,19 @@ class Checker:
             self._apply(failed_check(self.search, entity, path))
 
     def given_values(self, state: EntityState) -> None:
-        entity, table = state.entity, lookup.settled(self.evaluator, state).table
+        entity, settled = state.entity, lookup.settled(self.evaluator, state)
         self.terms((term for term in entity.domain.terms if not term.free), ())
-        if entity.restrictions and len(table.values):
+        bounds = [each.term for each in entity.restrictions if not isinstance(each.term, _LEAVES)]
+        if bounds and settled.table.count:
             self._check_literals()
-            frame = keyed(entity.domain, table.keys, len(table.values))
-            spoiled = is_unknown(table.values)
+            table, rows = settled.table, changed_rows(state)
+            self.skips_rows = rows is not None
+            keys = table.keys if rows is None else settled.stack.keys_at(rows)
+            spoiled = is_unknown(table.values if rows is None else table.at(rows))
+            frame = keyed(entity.domain, keys, len(spoiled))
             start = frame.take(np.flatnonzero(~spoiled)) if spoiled.any() else frame
             self.search = Search(self.evaluator, start)
-            self.terms((restriction.term for restriction in entity.restrictions), ())
+            self.terms(bounds, ())
 
     def _members(self, state: EntityState, path: Path) -> None:
         """What is worked out for each key of a declaration."""
@@ -178,7 +191,7 @@ class Checker:
     def domain(self, domain: Domain, path: Path) -> Path:
         for clause in domain.clauses:
             self.terms(clause.terms, path)
-            path = (*path, clause)
+            path = (*path, self.narrowed.get(clause, clause))
         if domain.condition:
             self.term(domain.condition, path)
             path = (*path, Guard(domain.condition, True))

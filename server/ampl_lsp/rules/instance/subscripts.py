@@ -131,7 +131,7 @@ class Reference:
     def is_not_given(self, frame: Frame) -> Mask:
         keys = self.keys(frame)
         table = lookup.settled(self.evaluator, self.state).table
-        lacking: Mask = table.index.find(keys, frame.count) < 0
+        lacking: Mask = table.find(keys, frame.count) < 0
         if self.use.entity.kind == "var":
             lacking[:] = True  # A starting value does not replace its bounds.
         if lacking.any():
