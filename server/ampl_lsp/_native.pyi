@@ -10,10 +10,17 @@ def tokenize(text: bytes, /) -> tuple[bytes, bytes, bytes, int, bool]:
     """
 
 def reuse_memory() -> None:
-    """Makes glibc keep freed blocks, in large pages. A fresh page costs more than filling it."""
+    """Makes glibc keep freed blocks. Touching fresh pages costs more than copying into them."""
+
+def touch_memory(size: int, /) -> None:
+    """After `reuse_memory`, leaves glibc with so many bytes of pages that are no longer fresh."""
 
 def line_starts(text: bytes, /) -> bytes:
     """As int32. The first is 0."""
+
+def count_breaks(text: bytes | memoryview, /) -> int: ...
+def first_sign(text: bytes | memoryview, /) -> int:
+    """Where the first thing stands that may bear on a statement's structure, or the length."""
 
 def token_spans(text: bytes, /) -> bytes:
     """The int32 start and end of each cell that `tokenize` gives."""

@@ -6,7 +6,6 @@
 
 #if defined(__GLIBC__)
 #include <malloc.h>
-#include <sys/mman.h>
 #endif
 
 #include "native.h"
@@ -51,11 +50,22 @@ static PyObject *py_line_starts(PyObject *self, PyObject *argument) {
   Py_ssize_t length;
   if (PyBytes_AsStringAndSize(argument, &text, &length) < 0) return NULL;
   if (length > INT32_MAX) return PyErr_NoMemory();
-  size_t count = line_starts(text, (size_t)length, NULL);
+  size_t count = count_breaks(text, (size_t)length) + 1;
   PyObject *starts = PyBytes_FromStringAndSize(NULL, (Py_ssize_t)count * 4);
   if (starts) line_starts(text, (size_t)length, (int32_t *)PyBytes_AsString(starts));
   return starts;
 }
+
+static PyObject *measure(PyObject *argument, size_t (*measured)(const char *, size_t)) {
+  Py_buffer text;
+  if (PyObject_GetBuffer(argument, &text, PyBUF_SIMPLE) < 0) return NULL;
+  size_t result = measured(text.buf, (size_t)text.len);
+  PyBuffer_Release(&text);
+  return PyLong_FromSize_t(result);
+}
+
+static PyObject *py_count_breaks(PyObject *self, PyObject *text) { return measure(text, count_breaks); }
+static PyObject *py_first_sign(PyObject *self, PyObject *text) { return measure(text, first_sign); }
 
 static PyObject *bytes_of(Buffer buffer) { return PyBytes_FromStringAndSize(buffer.bytes, (Py_ssize_t)buffer.size); }
 
@@ -213,24 +223,33 @@ static PyObject *py_reuse_memory(PyObject *self, PyObject *unused) {
   mallopt(M_ARENA_MAX, 1);
   mallopt(M_MMAP_MAX, 0);
   mallopt(M_TRIM_THRESHOLD, 512 << 20);
-#if defined(MADV_HUGEPAGE)
-  // Freed at once, the block stays in the heap, and later ones are cut from it.
-  const size_t page = 2 << 20, size = 200 * page;
-  void *block;
-  if (!posix_memalign(&block, page, size)) {
-    madvise(block, size, MADV_HUGEPAGE);
-    free(block);
-  }
 #endif
+  Py_RETURN_NONE;
+}
+
+static PyObject *py_touch_memory(PyObject *self, PyObject *argument) {
+  size_t size = PyLong_AsSize_t(argument);
+  if (PyErr_Occurred()) return NULL;
+#if defined(__GLIBC__)
+  Py_BEGIN_ALLOW_THREADS
+  volatile char *block = malloc(size);
+  for (size_t at = 0; block && at < size; at += 4096) block[at] = 0;
+  free((void *)block);
+  Py_END_ALLOW_THREADS
+#else
+  (void)size;
 #endif
   Py_RETURN_NONE;
 }
 
 static PyMethodDef methods[] = {
     {"reuse_memory", py_reuse_memory, METH_NOARGS, NULL},
+    {"touch_memory", py_touch_memory, METH_O, NULL},
     {"tokenize", py_tokenize, METH_O, NULL},
     {"token_spans", py_token_spans, METH_O, NULL},
     {"line_starts", py_line_starts, METH_O, NULL},
+    {"count_breaks", py_count_breaks, METH_O, NULL},
+    {"first_sign", py_first_sign, METH_O, NULL},
     {"find_series", py_find_series, METH_VARARGS, NULL},
     {"spellings", py_spellings, METH_O, NULL},
     {"intern", py_intern, METH_O, NULL},

@@ -28,7 +28,12 @@ typedef struct {
 typedef double (*NumberParser)(const char *text);
 bool tokenize(const char *text, size_t length, NumberParser parse_number, Tokens *out);
 bool read_number(const char *start, const char *end, NumberParser parse_number, Cell *cell);
-size_t line_starts(const char *text, size_t length, int32_t *starts);  // With NULL, it only counts.
+
+// lines.c
+size_t count_breaks(const char *text, size_t length);
+void line_starts(const char *text, size_t length, int32_t *starts);  // One more than there are breaks.
+// Where the first of ; : = # / ( [ { ' " or `include` stands, or else the length.
+size_t first_sign(const char *text, size_t length);
 
 // series.c. Offsets count from the start of the text. syntax/series.py reads the same records.
 typedef struct {
@@ -69,7 +74,8 @@ typedef struct {
   size_t width, count;
 } Rows;
 size_t index_slots(size_t row_count);
-size_t build_index(Rows rows, uint32_t *slots, int32_t *first_equal);  // Returns the repeats.
+// Returns how many rows repeat. If none does, `first_equal` is not touched.
+size_t build_index(Rows rows, uint32_t *slots, int32_t *first_equal);
 void find_rows(Rows rows, const uint32_t *slots, Rows wanted, int32_t *found);
 // The rows that repeat no earlier one, or a count above FEW_ROWS. `slots` has room for twice that.
 enum { FEW_ROWS = 1 << 15 };

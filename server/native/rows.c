@@ -73,9 +73,12 @@ INLINED size_t build(Rows rows, uint32_t *restrict slots, int32_t *restrict firs
     }
     for (size_t i = 0, row = base; i < size; i++, row++) {
       size_t slot = probe(rows, slots, mask, rows, row, hashes[i]);
-      if (slots[slot]) repeats++;
-      else slots[slot] = ((uint32_t)(hashes[i] >> 32) & ~mask) | (uint32_t)(row + 1);
-      first_equal[row] = (int32_t)(slots[slot] & mask) - 1;
+      if (!slots[slot]) {
+        slots[slot] = ((uint32_t)(hashes[i] >> 32) & ~mask) | (uint32_t)(row + 1);
+      } else if (!repeats++) {
+        for (size_t earlier = 0; earlier < row; earlier++) first_equal[earlier] = (int32_t)earlier;
+      }
+      if (repeats) first_equal[row] = (int32_t)(slots[slot] & mask) - 1;
     }
   }
   return repeats;

@@ -206,6 +206,15 @@ static inline bool read_word(const char **at, const char *end, NumberParser pars
   return true;
 }
 
+static inline void add(Tokens *out, Cell cell, ptrdiff_t start, ptrdiff_t end, bool starts_line) {
+  if (out->spans) {
+    out->spans[2 * out->cell_count] = (int32_t)start;
+    out->spans[2 * out->cell_count + 1] = (int32_t)end;
+  }
+  out->starts_line[out->cell_count] = starts_line;
+  out->cells[out->cell_count++] = cell;
+}
+
 bool tokenize(const char *text, size_t length, NumberParser parse_number, Tokens *result) {
   if (classes['a'] != PLAIN) classify();
   const char *p = text, *end = text + length;
@@ -225,9 +234,12 @@ bool tokenize(const char *text, size_t length, NumberParser parse_number, Tokens
     Remembered *known = size ? place_of(word) : NULL;
     if (known && known->low == word.low && known->high == word.high) {
       patience++;
-      cell = known->cell;
-      p += size;
-    } else if (kind == COMMENT) {
+      add(&out, known->cell, p - text, p + size - text, broken);
+      broken = p[size] == '\n';
+      p += size + 1;
+      continue;
+    }
+    if (kind == COMMENT) {
       while (p < end && *p != '\n' && *p != '\r') p++;
       continue;
     } else if (kind == PUNCTUATION || *p == '*') {
@@ -253,40 +265,17 @@ bool tokenize(const char *text, size_t length, NumberParser parse_number, Tokens
       const char *after = p;
       bool has_dots = false;
       if (!read_word(&after, end, parse_number, &word.cell, &has_dots)) return false;
-      if (known && after == p + size && !has_dots) *known = word;
+      if (known && after == p + size && !has_dots && word.cell != UNKNOWN_CELL) *known = word;
       patience--;
       out.has_dots |= has_dots;
       cell = word.cell;
       p = after;
     }
     out.unreadable_count += cell == UNKNOWN_CELL;
-    if (out.spans) {
-      out.spans[2 * out.cell_count] = (int32_t)(start - text);
-      out.spans[2 * out.cell_count + 1] = (int32_t)(p - text);
-    }
-    out.starts_line[out.cell_count] = broken;
-    out.cells[out.cell_count++] = cell;
-    broken = p < end && *p == '\n';
-    p += p < end && class_of(*p) == SPACE;
+    add(&out, cell, start - text, p - text, broken);
+    broken = false;
   }
   out.starts_line[out.cell_count] = broken;
   *result = out;
   return true;
-}
-
-size_t line_starts(const char *text, size_t length, int32_t *starts) {
-  size_t count = 1;
-  if (starts) {
-    const char *p = text, *end = text + length;
-    for (starts[0] = 0; (p = memchr(p, '\n', (size_t)(end - p)));) starts[count++] = (int32_t)(++p - text);
-    return count;
-  }
-  size_t at = 0;
-  for (; length - at >= 128; at += 128) {
-    unsigned char own = 0;  // A narrow sum lets the compiler take many bytes at once.
-    for (size_t n = 0; n < 128; n++) own += text[at + n] == '\n';
-    count += own;
-  }
-  while (at < length) count += text[at++] == '\n';
-  return count;
 }

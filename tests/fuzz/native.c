@@ -1,4 +1,4 @@
-// libFuzzer harness for server/native: the tokenizer, series, the string table and the row index.
+// libFuzzer harness for server/native: the tokenizer, lines, series, the string table and the row index.
 #include <assert.h>
 #include <stdlib.h>
 #include <string.h>
@@ -16,6 +16,7 @@ static void check_index(const Cell *cells, size_t count) {
   size_t distinct = rows.count - build_index(rows, slots, first);
   assert(few_distinct(rows, few + FEW_ROWS, few) == distinct);
   find_rows(rows, slots, rows, found);
+  for (size_t row = 0; distinct == rows.count && row < rows.count; row++) first[row] = (int32_t)row;
   for (size_t row = 0; row < rows.count; row++) {
     assert(first[row] >= 0 && (size_t)first[row] <= row);
     assert(found[row] >= 0 && first[found[row]] == first[row]);
@@ -55,8 +56,31 @@ static void check_series(const char *text, size_t size) {
   }
 }
 
+static void check_lines(const char *text, size_t size) {
+  int32_t *starts = malloc((count_breaks(text, size) + 1) * sizeof *starts);
+  line_starts(text, size, starts);
+  size_t line = 0, sign = size;
+  for (size_t at = 0; at < size; at++) {
+    if (text[at] == '\n') assert((size_t)starts[++line] == at + 1);
+    bool is_sign = memchr(";:=#/([{'\"", text[at], 10) || (size - at >= 7 && !memcmp(text + at, "include", 7));
+    if (is_sign && sign == size) sign = at;
+  }
+  assert(!starts[0] && line == count_breaks(text, size) && sign == first_sign(text, size));
+  free(starts);
+}
+
+// A word on its own is too near the end to be looked up among those remembered.
+static void check_alone(const char *word, size_t length, Cell cell) {
+  Cell cells[16];
+  int32_t marks[16];
+  char starts_line[17];
+  Tokens alone = {.cells = cells, .marks = marks, .starts_line = starts_line};
+  if (length < 16 && tokenize(word, length, parse_number, &alone)) assert(alone.cell_count == 1 && cells[0] == cell);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   check_series((const char *)data, size);
+  check_lines((const char *)data, size);
   size_t room = size + 1;
   Tokens tokens = {.cells = malloc(room * 8), .marks = malloc(room * 4), .spans = malloc(room * 8), .starts_line = malloc(room)};
   if (tokenize((const char *)data, size, parse_number, &tokens)) {
@@ -64,6 +88,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     for (size_t n = 0; n < tokens.cell_count; n++) {
       assert(done <= tokens.spans[2 * n] && tokens.spans[2 * n] < tokens.spans[2 * n + 1]);
       done = tokens.spans[2 * n + 1];
+      check_alone((const char *)data + tokens.spans[2 * n], (size_t)(done - tokens.spans[2 * n]), tokens.cells[n]);
       size_t length;
       if (tokens.cells[n] >> 48 == STRING_BASE >> 48) assert(interned_text(tokens.cells[n] - STRING_BASE, &length));
     }

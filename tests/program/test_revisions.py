@@ -12,7 +12,7 @@ from ampl_lsp.project import gist
 from ampl_lsp.project.files import File
 from ampl_lsp.project.links import link_of
 from ampl_lsp.project.workspace import Workspace
-from ampl_lsp.syntax import hidden, plain_lines, retyping, tokens
+from ampl_lsp.syntax import data_statements, hidden, plain_lines, retyping, tokens
 from ampl_lsp.text import piece_table
 from ampl_lsp.text.cells import to_cells, to_members
 from ampl_lsp.text.source import Source
@@ -74,6 +74,7 @@ def small_counts_as_large(monkeypatch):
         revision: {"LARGEST_SHARE": 0.3},
         hidden: {"SMALLEST_FILE": 0},
         plain_lines: {"SHORTEST": 300, "LONGEST": 500, "_WIDEST_MARGIN": 150},
+        data_statements: {"LONG_STATEMENT": 300},
         retyping: {"SHORTEST": 300},
         tokens: {"SHORTEST_REMEMBERED": 0},
         alignment: {"LARGE": 100},

@@ -5,7 +5,6 @@ import os
 import sys
 from argparse import Namespace
 
-from ampl_lsp import _native
 from ampl_lsp.cli import reports, repository, streams
 from ampl_lsp.cli.main import CLEAN, FOUND_ERRORS, fail
 from ampl_lsp.project import checking
@@ -32,7 +31,6 @@ def main(options: Namespace) -> int:
     if options.tracked and (options.paths or options.model or options.data):
         return fail("--tracked checks the working folder, and takes no files")
     gc.freeze()
-    _native.reuse_memory()
     try:
         if options.model or options.data:
             checked = checking.check_instance(options.model, options.data, settings_from(options))

@@ -9,6 +9,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from ampl_lsp.cli import streams
+from ampl_lsp.cli.warming import warm_memory
 from ampl_lsp.version import VERSION
 
 CLEAN, FOUND_ERRORS, COULD_NOT_RUN = 0, 1, 2
@@ -138,7 +139,10 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parse(arguments)
     try:
-        status: int = import_module(f"ampl_lsp.cli.{options.command or 'serve'}").main(options)
+        named = (path for key in ("model", "data", "paths") for path in getattr(options, key, ()))
+        with warm_memory(named):
+            command = import_module(f"ampl_lsp.cli.{options.command or 'serve'}")
+        status: int = command.main(options)
         sys.stdout.flush()
     except KeyboardInterrupt:
         return 130
@@ -161,6 +165,8 @@ def fail(message: str) -> int:
 def run() -> NoReturn:
     # We use no linear algebra, and starting its threads is a good part of NumPy's import time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A virtual machine hands unused large pages back to its host, and is slow to get them again.
+    os.environ.setdefault("NUMPY_MADVISE_HUGEPAGE", "0")
     gc.disable()  # What runs for long collects by itself, between its tasks.
     streams.prepare()
     status = main()

@@ -7,7 +7,6 @@ from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from ampl_lsp import _native
 from ampl_lsp.cli.check import settings_from
 from ampl_lsp.cli.main import CLEAN, FOUND_ERRORS, fail
 from ampl_lsp.project.checking import CannotRun
@@ -70,7 +69,6 @@ def _show_stage(stage: str) -> None:
 
 
 def main(options: Namespace) -> int:
-    _native.reuse_memory()
     try:
         instance = named_instance(options.path, options.model, options.data, settings_from(options))
         job = Job(*instance, {}, options.time_limit, options.write, options.dry_run)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ampl_lsp.program import interpreter
 from ampl_lsp.program.memo import Memo
@@ -12,12 +12,14 @@ from ampl_lsp.project.analysis import Analysis
 from ampl_lsp.project.catalogue import Catalogue
 from ampl_lsp.project.diagnostics import FileReport
 from ampl_lsp.project.files import File
-from ampl_lsp.project.linking.linker import Linker
 from ampl_lsp.project.links import Link
 from ampl_lsp.project.presolving import Presolver
 from ampl_lsp.project.scripts import Reader
 from ampl_lsp.project.tables import TableShelf
 from ampl_lsp.text.source import Source
+
+if TYPE_CHECKING:
+    from ampl_lsp.project.linking.linker import Linker
 
 
 class Snapshot(NamedTuple):
@@ -106,6 +108,8 @@ class Workspace(Catalogue):
     def linker(self) -> Linker:
         linker = self._linker
         if linker is None or self._has_changed or (self._may_differ and not self._holds(linker)):
+            from ampl_lsp.project.linking.linker import Linker  # One named instance needs none.
+
             self._linker = None  # In case that making another is cancelled.
             linker = self._linker = Linker(self.outlines, self, self.preferred)
         self._has_changed = self._may_differ = False

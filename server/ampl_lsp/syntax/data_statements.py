@@ -35,6 +35,8 @@ from ampl_lsp.text.source import Change
 from ampl_lsp.text.wording import others, shortened
 
 _KEYWORDS: dict[int, DataKeyword] = {ord("p"): "param", ord("s"): "set", ord("v"): "var"}
+LONG_STATEMENT = 1 << 20
+_SAMPLE = 1 << 16
 _SHORTEST_RUN = 2048
 _MOST_FAULTS = 5000
 _ONLY_END = deferred(rb"\Z|end\s*;")
@@ -80,6 +82,24 @@ class RunCache:
         raw = self._text[start:end]
         return (self._by_text and self._by_text.get(raw)) or Run(raw)
 
+    def _runs(self, spans: Sequence[tuple[int, int]]) -> list[Run]:
+        size = spans[-1][1] - spans[0][0]
+        if self._by_span or size < LONG_STATEMENT:
+            return [self._run(start, end) for start, end in spans]
+        # Touching fresh memory is a good part of a first check, so nothing is held twice.
+        low, high = max(spans, key=lambda span: span[1] - span[0])
+        density = len(Run(self._text[low : min(high, low + _SAMPLE)]).patterns) / min(
+            high - low, _SAMPLE
+        )
+        runs, column, used = [], np.empty(int(size * min(1.2 * density, 0.5))), 0
+        for start, end in spans:
+            runs.append(run := self._run(start, end))
+            run.share_text(memoryview(self._text)[start:end])
+            if used + len(run.patterns) <= len(column):
+                run.move_into(column, used)
+                used += len(run.patterns)
+        return runs
+
     def plan(self, node: TreeNode | None, start: int, end: int, shift: int, bare: bool) -> Plan:
         """`bare` text has no keyword and needs no semicolon."""
         text = self._text
@@ -89,29 +109,30 @@ class RunCache:
         if node and node.end_byte + shift > end:
             children, has_semicolon = [c for c in children if c.end_byte + shift <= end], False
         done = start + len(keyword)
-        runs: list[tuple[int, Run]] = []
+        spans: list[tuple[int, int]] = []
         includes: list[tuple[int, nodes.FileCommand]] = []
         for part in children:
             cut = part.end_byte + shift
             if self._cuts and part.type == "values":
                 first = bisect_right(self._cuts, part.start_byte + shift)
                 for inner in self._cuts[first : bisect_left(self._cuts, cut)]:
-                    runs.append((done - start, self._run(done, inner)))
+                    spans.append((done, inner))
                     done = inner
             if part.type == "include":
-                runs.append((done - start, self._run(done, part.start_byte + shift)))
-                includes.append((len(runs), self._include(part, shift, start)))
+                spans.append((done, part.start_byte + shift))
+                includes.append((len(spans), self._include(part, shift, start)))
                 done = cut
             elif cut - done >= _SHORTEST_RUN and part.type == "values":
                 # A long stretch of short runs is cut where the text says, as the scanner does.
                 own = max(part.start_byte + shift, done)
                 if cut - own >= _SHORTEST_RUN or sum(text[own:cut]) % 32 == 0 or cut - done > 65536:
-                    runs.append((done - start, self._run(done, cut)))
+                    spans.append((done, cut))
                     done = cut
-        runs.append((done - start, self._run(done, end - has_semicolon)))
+        spans.append((done, end - has_semicolon))
+        runs = tuple(zip([low - start for low, _ in spans], self._runs(spans)))
         is_last = not has_semicolon and _ONLY_END.match(text, skip_blank(text, end)) is not None
         is_closed = bare or has_semicolon
-        return Plan(keyword, end - start, tuple(runs), tuple(includes), is_closed, is_last)
+        return Plan(keyword, end - start, runs, tuple(includes), is_closed, is_last)
 
     def _include(self, node: TreeNode, shift: int, base: int) -> nodes.FileCommand:
         file = child(node, "file")
@@ -152,7 +173,7 @@ def read_data(statement: Statement, plan: Plan) -> None:
         )
         # Published data leaves out its last semicolon, and `end` may be meant as a member.
         finding = missing_semicolon(last, "warning" if plan.is_last else None)
-        if plan.runs[-1][1].raw.endswith(b","):
+        if plan.runs[-1][1].raw[-1:] == b",":
             comma = statement.place(statement.size - 1, statement.size)
             finding = finding._replace(fixes=replacement(comma, ";"))
         found.append(finding)

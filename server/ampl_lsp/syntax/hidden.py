@@ -9,12 +9,14 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import pairwise
 from operator import itemgetter
 from typing import TypeVar
 
 from tree_sitter import Node as TreeNode
 from tree_sitter import Range
 
+from ampl_lsp import _native
 from ampl_lsp.syntax.extent import skip_blank
 from ampl_lsp.syntax.plain_lines import PlainLines, find_plain_lines
 from ampl_lsp.syntax.series import Series, find_series
@@ -68,7 +70,11 @@ class Hidden:
         if not spans:
             return []
         edges.append(self.source.size)
-        points = [self.source.position(edge, "utf-8") for edge in edges]
+        text, points, line, line_start = self.source.text, [(0, 0)], 0, 0
+        for done, edge in pairwise(edges):  # A clean file needs no table of its lines.
+            line += _native.count_breaks(memoryview(text)[done:edge])
+            line_start = text.rfind(b"\n", done, edge) + 1 or line_start
+            points.append((line, edge - line_start))
         return list(map(Range, points[::2], points[1::2], edges[::2], edges[1::2]))
 
     def cuts(self) -> list[int]:

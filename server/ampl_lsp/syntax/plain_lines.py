@@ -6,12 +6,12 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ampl_lsp import _native
 from ampl_lsp.text.source import Source
 
 # An edit decodes one stretch again, and spends a little on each of the others.
 SHORTEST, LONGEST = 1 << 14, 1 << 18
 
-_STRUCTURE = (b":", b"#", b"(", b"[", b"'", b'"', b";", b"=", b"/", b"{", b"include")
 # The scanner looks at no more than four words on either side of such a sign.
 _MARGIN = re.compile(rb"(?:\s*+\S++){6}[^\n]*+(?=\n)")
 _WIDEST_MARGIN = SHORTEST // 4
@@ -31,9 +31,8 @@ def find_plain_lines(text: bytes, start: int, end: int) -> Iterator[tuple[int, P
         if start and text[start - 1] != ord("\n"):
             start = text.find(b"\n", start, end) + 1 or end
             continue
-        limit = _first_sign(
-            text, start, end if end - start < LONGEST + SHORTEST else start + LONGEST
-        )
+        limit = end if end - start < LONGEST + SHORTEST else start + LONGEST
+        limit = start + _native.first_sign(memoryview(text)[start:limit])
         stop = text.rfind(b"\n", start, limit) + 1
         if stop - start < SHORTEST:
             start = max(limit + 1, start + _WIDEST_MARGIN)
@@ -45,14 +44,6 @@ def find_plain_lines(text: bytes, start: int, end: int) -> Iterator[tuple[int, P
         start = stop
 
 
-def _first_sign(text: bytes, start: int, end: int) -> int:
-    """Or the end."""
-    for sign in _STRUCTURE:
-        if (at := text.find(sign, start, end)) >= 0:
-            end = at
-    return end
-
-
 def is_amid_words(source: Source, start: int, end: int) -> bool:
     """Whether the range has only words, and so has a margin of whole lines on either side."""
     before = _MARGIN.match(source.part(start - _WIDEST_MARGIN, start)[::-1])
@@ -60,4 +51,4 @@ def is_amid_words(source: Source, start: int, end: int) -> bool:
     if not before or not after or end - start > SHORTEST:
         return False
     around = source.part(start - before.end(), end + after.end())
-    return _first_sign(around, 0, len(around)) == len(around)
+    return _native.first_sign(around) == len(around)

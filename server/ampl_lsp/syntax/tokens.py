@@ -35,7 +35,9 @@ class Run:
     """A stretch of data text, decoded once and shared by every version that has it."""
 
     def __init__(self, raw: bytes) -> None:
-        self.raw = self.text = raw
+        self.raw: bytes | memoryview = raw
+        self.text: bytes | memoryview = raw
+        self.home: tuple[Cells, int] | None = None  # A column that holds its cells, and where.
         self._facts: dict[Hashable, Any] = {}
         self.strays: Sequence[pasted.Stray] = ()
         cells, marks, lines, unreadable, has_dots = _native.tokenize(raw)
@@ -57,6 +59,16 @@ class Run:
     def cells(self) -> Cells:
         return self.patterns.view(np.float64)
 
+    def move_into(self, column: Cells, first: int) -> None:
+        """So that its cells are held only once."""
+        own = bits(column)[first : first + len(self.patterns)]
+        own[:] = self.patterns
+        self.patterns, self.home = own, (column, first)
+
+    def share_text(self, view: memoryview) -> None:
+        """Drops its copy for a view of the same bytes."""
+        self.raw, self.text = view, view if self.text is self.raw else self.text
+
     def fact(self, key: Hashable, work_out: Callable[[], T]) -> T:
         """What is learnt from a run alone need not be learnt again after an edit elsewhere."""
         if len(self.raw) < SHORTEST_REMEMBERED:
@@ -70,7 +82,7 @@ class Run:
         return self.fact(pattern, lambda: bool((self.patterns == pattern).any()))
 
     def spans(self) -> NDArray[np.int32]:
-        return np.frombuffer(_native.token_spans(self.text), np.int32).reshape(-1, 2)
+        return np.frombuffer(_native.token_spans(bytes(self.text)), np.int32).reshape(-1, 2)
 
 
 class Piece(NamedTuple):
@@ -98,10 +110,19 @@ class Tokens:
     def cells(self) -> Cells:
         """Joined on first use. What runs at each keystroke uses `span` and `take` instead."""
         if self._cells is None:
-            cells = self._cells = np.concatenate([piece.run.cells for piece in self.pieces])
-            for piece, first, end in zip(self.pieces, self.firsts, self.firsts[1:]):
-                piece.run.patterns = bits(cells)[first:end]  # So that they are held only once.
+            self._cells = self._joined()
         return self._cells
+
+    def _joined(self) -> Cells:
+        runs = [piece.run for piece in self.pieces]
+        column, start = runs[0].home or (None, 0)
+        homes = ((run.home, start + first) for run, first in zip(runs, self.firsts))
+        if column is not None and all(h and h[0] is column and h[1] == at for h, at in homes):
+            return column[start : start + len(self)]
+        column = np.empty(len(self))
+        for run, first in zip(runs, self.firsts):
+            run.move_into(column, first)
+        return column
 
     def __len__(self) -> int:
         return self.firsts[-1]
@@ -176,17 +197,17 @@ class Tokens:
 
     def text(self, token: int) -> str:
         piece, start, end = self._locate(token)
-        return piece.run.text[start:end].decode(errors="replace")
+        return str(piece.run.text[start:end], errors="replace")
 
     def gap_after(self, token: int) -> bytes:
         """The blanks, commas and comments up to the next token."""
         piece, _, end = self._locate(token)
         if token + 1 == len(self):
-            return piece.run.text[end:]
+            return bytes(piece.run.text[end:])
         following, start, _ = self._locate(token + 1)
         if following is piece:
-            return piece.run.text[end:start]
-        return piece.run.text[end:] + following.run.text[:start]
+            return bytes(piece.run.text[end:start])
+        return b"".join((piece.run.text[end:], following.run.text[:start]))
 
     def between(self, statement: Statement, start: int, end: int) -> list[tuple[int, int, int]]:
         """The number, start and end of each token of `statement` that touches the range."""
