@@ -38,10 +38,16 @@ class Revision:
         self.excerpt = stack.excerpt(self.rows)
 
     @cached_property
+    def replaced(self) -> Rows:
+        """The rows of the basis that were dropped, or are settled again."""
+        old = self.matching.to_old(self.rows)
+        return np.union1d(self.matching.dropped(self.basis.stack.count), old[old >= 0])
+
+    @cached_property
     def changed_keys(self) -> list[Cells]:
         """Every key that may not have the value that it has in the basis."""
-        dropped = self.basis.stack.keys_at(self.matching.dropped(self.basis.stack.count))
-        return joined([self.excerpt.keys, dropped], len(dropped))
+        old = self.basis.stack.keys_at(self.replaced)
+        return joined([self.excerpt.keys, old], len(old))
 
     def completed(self, part: Settled) -> Settled:
         """From the result for the excerpt."""
@@ -155,9 +161,9 @@ class RevisedTable(Table):
         return cells
 
     def keys_with(self, others: Mapping[int, Cells], position: int) -> Cells:
-        old = rows_with(self._basis.keys, others)
-        new = self.revision.matching.to_new(old)
-        kept = self._basis.keys[position][old[(new >= 0) & ~np.isin(new, self.revision.rows)]]
+        old, is_kept = rows_with(self._basis.keys, others), np.ones(self._basis.count, bool)
+        is_kept[self.revision.replaced] = False
+        kept = self._basis.keys[position][old][is_kept[old]]
         return np.concatenate((kept, self._part.keys_with(others, position)))
 
     @cached_property

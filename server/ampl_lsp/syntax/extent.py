@@ -10,7 +10,7 @@ BLANK = deferred(rb"(?:\s+|" + COMMENT + rb")*+")
 UP_TO_SEMICOLON = deferred(
     rb"(?:[^;'\"#/]+|" + COMMENT + b"|" + STRING + rb"|/\*(?s:.*)|['\"/])*+;?"
 )
-_DATA_LINE = deferred(rb"\r?\n[ \t]*(?:param[ \t]*:|(?:set|param|var)[ \t]+\w+[^\n:]{0,80}:)")
+_DATA_LINE = deferred(rb"\n[ \t]*(?:param[ \t]*:|(?:set|param|var)[ \t]+\w+[^\n:]{0,80}:)")
 _CLOSES_ON_ITS_LINE = deferred(rb"(?:[^\n;#'\"(){}\[\]]|\([^\n;()]*\)|\[[^\n;\[\]]*\])*+[)\]}]")
 _FILE_COMMAND = deferred(
     rb"(?:model|data|include)[ \t]++(?:<[ \t]*+)?+"
@@ -58,7 +58,9 @@ def data_end(text: bytes, start: int) -> int:
 def headless_data_end(text: bytes, start: int) -> int:
     """For text in data mode that starts no statement, and so may not end like one either."""
     following = _DATA_LINE.search(text, start + 1, end := data_end(text, start))
-    return following.start() if following else end
+    if following is None:
+        return end
+    return following.start() - text.startswith(b"\r", following.start() - 1)
 
 
 def stray_end(text: bytes, start: int) -> int | None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Literal, NamedTuple, cast
 
+from ampl_lsp.syntax.plain_lines import find_plain_lines
 from ampl_lsp.text.patterns import deferred
 from ampl_lsp.text.source import Source
 
@@ -76,7 +77,15 @@ def code_tokens_in(source: Source, start: int, end: int) -> list[Token]:
 
 
 def names_in(text: bytes) -> frozenset[str]:
-    return frozenset(name.decode(errors="replace") for name in set(_NAMES.findall(text)) if name)
+    # After a stray `;`, the rest of a long list is one broken statement, of few distinct words.
+    parts: list[bytes] = []
+    done = 0
+    for start, lines in find_plain_lines(text, 0, len(text)):
+        end = start + lines.size
+        parts += text[done:start], b" ".join(set(text[start:end].split())), b"\n"
+        done = end
+    found = set(_NAMES.findall(b"".join([*parts, text[done:]])))
+    return frozenset(name.decode(errors="replace") for name in found if name)
 
 
 def open_brackets(tokens: list[Token]) -> list[Token]:

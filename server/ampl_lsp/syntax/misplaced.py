@@ -61,7 +61,7 @@ def not_data(statement: Statement) -> Finding:
     place = statement.place(word.start, word.end)
     if word.text in ("defaultsym", "nodefaultsym"):
         return Finding("syntax-error", place, NEEDS_SEMICOLON)
-    meant = meant_keyword(word.text, _DATA_KEYWORDS) if re.search(rb"[:=]", text) else None
+    meant = meant_keyword(word.text, _DATA_KEYWORDS) if b":" in text or b"=" in text else None
     known = COMMANDS if text[word.end :].strip() in (b"", b";") else COMMANDS - {"end"}
     if not meant and len(text) < 4000 and (command := meant_keyword(word.text, known)):
         meant = command if parse_whole(command.encode() + text[word.end :]) else None

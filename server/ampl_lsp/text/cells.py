@@ -140,14 +140,14 @@ def row_at(columns: Sequence[Cells], row: int) -> list[Member | None]:
     return [member_at(column, row) for column in columns]
 
 
-def rows_with(columns: Sequence[Cells], wanted: Mapping[int, Cells]) -> Rows:
+def rows_with(columns: Sequence[Cells], wanted: Mapping[int, Cells]) -> Rows | slice:
     """Those that have these cells, one for each of some positions."""
     rows: Rows | None = None
     for position, cell in wanted.items():
         column = bits(columns[position])
         equal = np.flatnonzero((column if rows is None else column[rows]) == bits(cell)[0])
         rows = equal if rows is None else rows[equal]
-    return np.arange(len(columns[0])) if rows is None else rows
+    return slice(None) if rows is None else rows
 
 
 def known_rows(columns: Sequence[Cells], limit: int | None = None) -> list[tuple[Member, ...]]:
