@@ -26,7 +26,14 @@ def token_spans(text: bytes, /) -> bytes:
     """The int32 start and end of each cell that `tokenize` gives."""
 
 def find_series(
-    text: bytes, start: int, end: int, keywords: bytes, fewest: int, most_bytes: int, /
+    text: bytes,
+    start: int,
+    end: int,
+    keywords: bytes,
+    parameters: bytes,
+    fewest: int,
+    most_bytes: int,
+    /,
 ) -> tuple[int, bytes, bytes, bytes, bytes] | None:
     """The first stretch of plain statements in the range, as `Series` in native/native.h."""
 

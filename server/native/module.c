@@ -70,13 +70,18 @@ static PyObject *py_first_sign(PyObject *self, PyObject *text) { return measure(
 static PyObject *bytes_of(Buffer buffer) { return PyBytes_FromStringAndSize(buffer.bytes, (Py_ssize_t)buffer.size); }
 
 static PyObject *py_find_series(PyObject *self, PyObject *arguments) {
-  const char *text, *keywords;
-  Py_ssize_t length, start, end, size, fewest, most_bytes;
-  if (!PyArg_ParseTuple(arguments, "y#nny#nn", &text, &length, &start, &end, &keywords, &size, &fewest, &most_bytes)) {
+  const char *text, *keywords, *parameters;
+  Py_ssize_t length, start, end, keywords_size, parameters_size, fewest, most_bytes;
+  if (!PyArg_ParseTuple(arguments, "y#nny#y#nn", &text, &length, &start, &end, &keywords, &keywords_size, &parameters,
+                        &parameters_size, &fewest, &most_bytes)) {
     return NULL;
   }
   if (start < 0 || end > length || fewest < 1 || most_bytes < 1) return PyErr_Format(PyExc_ValueError, "out of range");
-  SeriesRules rules = {(const Cell *)keywords, (size_t)size / sizeof(Cell), (size_t)fewest, (size_t)most_bytes, parse_number};
+  SeriesRules rules = {{(const Cell *)keywords, (size_t)keywords_size / sizeof(Cell)},
+                       {(const Cell *)parameters, (size_t)parameters_size / sizeof(Cell)},
+                       (size_t)fewest,
+                       (size_t)most_bytes,
+                       parse_number};
   Series series = {0};
   PyObject *result;
   if (start < end && !find_series(text, (size_t)start, (size_t)end, &rules, &series)) {

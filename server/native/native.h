@@ -56,8 +56,12 @@ typedef struct {
   Buffer members, mentions, cells, shapes;  // A shape is a line of text, one for each declaration.
 } Series;
 typedef struct {
-  const Cell *keywords;  // Sorted.
-  size_t keyword_count, fewest, most_bytes;
+  const Cell *sorted;
+  size_t count;
+} Names;
+typedef struct {
+  Names keywords, parameters;
+  size_t fewest, most_bytes;
   NumberParser parse_number;
 } SeriesRules;
 // The first stretch in the range, or one with no members. False when out of memory.

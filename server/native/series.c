@@ -1,8 +1,9 @@
 // Stretches of plain statements, as programs write them, read into columns.
 //
 // This only takes statements apart; it judges none. A declaration's shape is its text with each
-// variable as `v`, each number as 0 or 2, and no term of a sum twice. The parser and the rules
-// then see each distinct shape once. Whatever a shape cannot stand for is not plain.
+// variable as `v`, each name known to be a parameter as `p`, each number as 0 or 2, and no term of
+// a sum twice. The parser and the rules then see each distinct shape once. Whatever a shape cannot
+// stand for is not plain.
 #include <stdlib.h>
 #include <string.h>
 
@@ -88,19 +89,19 @@ static Cell intern_word(Reader *reader, Word word) {
   return STRING_BASE | (Cell)(id < 0 ? 0 : id);
 }
 
-static bool is_keyword(const Reader *reader, Cell name) {
-  size_t low = 0, high = reader->rules->keyword_count;
-  if (!high || name > reader->rules->keywords[high - 1]) return false;
+static bool is_among(Names names, Cell name) {
+  size_t low = 0, high = names.count;
+  if (!high || name > names.sorted[high - 1]) return false;
   while (low < high) {
     size_t middle = (low + high) / 2;
-    if (reader->rules->keywords[middle] < name) low = middle + 1;
+    if (names.sorted[middle] < name) low = middle + 1;
     else high = middle;
   }
-  return reader->rules->keywords[low] == name;
+  return names.sorted[low] == name;
 }
 
 static bool read_name(Reader *reader, Word word, Cell *name) {
-  return word.length && !is_keyword(reader, *name = intern_word(reader, word));
+  return word.length && !is_among(reader->rules->keywords, *name = intern_word(reader, word));
 }
 
 static bool read_unsigned(Reader *reader, Cell *cell) {
@@ -235,9 +236,10 @@ static bool read_expression(Reader *reader) {
       }
       if (!read_mention(reader, word, &mention)) return false;
       add(reader, &reader->out->mentions, &mention, sizeof mention);
-      shape(reader, "v", 1);
-      sum->has_variable = true;
-      last = VARYING;
+      last = is_among(reader->rules->parameters, mention.name) ? CONSTANT : VARYING;
+      shape(reader, last == VARYING ? "v" : "p", 1);
+      sum->has_variable |= last == VARYING;
+      operands += last == CONSTANT;
     } else if (is_digit(c) || c == '.') {
       if (!read_number_shape(reader)) return false;
       operands++;
@@ -388,6 +390,24 @@ static bool read_member(Reader *reader, bool is_first) {
   return true;
 }
 
+// One that is plain only if its parameters are taken for variables stays a member, with no shape.
+static bool read_next(Reader *reader, bool is_first) {
+  const SeriesRules *rules = reader->rules;
+  const char *start = reader->at;
+  if (read_member(reader, is_first)) return true;
+  if (!rules->parameters.count) return false;
+  SeriesRules lenient = *rules;
+  lenient.parameters.count = 0;
+  size_t shapes = reader->out->shapes.size;
+  reader->at = start;
+  reader->rules = &lenient;
+  bool is_member = read_member(reader, is_first);
+  reader->rules = rules;
+  reader->out->shapes.size = shapes;
+  if (is_member) add(reader, &reader->out->shapes, "\n", 1);
+  return is_member;
+}
+
 // A statement may start on the line after the next `;`. In mid-line, a comment could be around it.
 static const char *next_candidate(const char *at, const char *end) {
   at = memchr(at, ';', (size_t)(end - at));
@@ -401,7 +421,7 @@ bool find_series(const char *text, size_t start, size_t end, const SeriesRules *
     const char *done = reader.at = from;
     size_t count = 0;
     out->members.size = out->mentions.size = out->cells.size = out->shapes.size = 0;
-    while ((size_t)(done - from) < rules->most_bytes && read_member(&reader, !count)) {
+    while ((size_t)(done - from) < rules->most_bytes && read_next(&reader, !count)) {
       done = reader.at;
       count++;
     }

@@ -36,7 +36,8 @@ static void check_mention(Mention mention, const Series *series, size_t start, s
 
 static void check_series(const char *text, size_t size) {
   Cell keyword = STRING_BASE | (Cell)intern_string("sum", 3);
-  SeriesRules rules = {&keyword, 1, 1 + size % 2, 200, parse_number};
+  Cell parameter = STRING_BASE | (Cell)intern_string("y", 1);
+  SeriesRules rules = {{&keyword, 1}, {&parameter, size / 2 % 2}, 1 + size % 2, 200, parse_number};
   for (size_t start = 0, done = 0; start < size; start = done > start ? done : size) {
     Series series = {0};
     if (find_series(text, start, size, &rules, &series) && series.members.size) {

@@ -31,6 +31,27 @@ def rows(rng):
     return {"plan.mod": "\n".join([*lines, "display x3, c4, y[1,'b'];\n"])}
 
 
+def rows_with_data(rng):
+    def name():
+        key = rng.randint(1, 6)
+        return rng.choice(["M", "U", f"a[{key}]", f"a[{key}]", f"b[{key}]", f"d[{key}]"])
+
+    def term():
+        form = rng.choice(["{}*{}"] * 9 + ["(-{})*{}", "{1}/{0}", "log({} - 1)*{}", "{}^-1*{}"])
+        return form.format(name(), f"x[{rng.randint(1, 6)}]")
+
+    def values(keys):
+        choices = ["1", "2", "3"] * 4 + ["0", "Infinity", "."]
+        return " ".join(f"{key} {rng.choice(choices)}" for key in keys)
+
+    lines = ["var x {1..6}; param M := 7; param U; param a {1..6}; param b {1..6} default 2;"]
+    lines += ["param d {i in 1..6} := 2 * b[i];"]
+    lines += [f"s.t. c{n}: {term()} + {term()} <= {name()};" for n in range(40)]
+    lines += ["s.t. last {i in 1..6}: a[i] * x[i] <= U;", rng.choice(("", "drop c0;")), "data;"]
+    data = [f"param {n} := {values(range(1, 7))};" for n in "ab"] + [f"param U := {values([''])};"]
+    return {"plan.mod": "\n".join([*lines, *rng.sample(data, rng.choice((2, 3, 3)))]) + "\n"}
+
+
 def lets(rng):
     model = "param n := 20; param p {1..n} >= 0, <= 50; param q {1..n} integer; var x {1..n};"
     lines = [f"let {name}[{k}] := {rng.randint(0, 9)};" for k in range(1, 21) for name in "pqx"]
@@ -66,7 +87,7 @@ def results(files):
     return found, ampl_lsp.load("plan.mod", data)
 
 
-@pytest.mark.parametrize("write", [rows, lets, sets])
+@pytest.mark.parametrize("write", [rows, rows_with_data, lets, sets])
 @pytest.mark.parametrize("seed", range(12))
 def test_columns_agree_with_statements(project, monkeypatch, write, seed):
     rng = random.Random(seed)
@@ -88,6 +109,42 @@ def test_plain_members_are_not_parsed(project, monkeypatch, write):
     instance = checking.load_instance(["plan.mod"], list(files)[1:], {})[0].instance
     assert instance.series
     assert len(instance.bounds) + len(instance.givens) < 10
+
+
+def test_a_variable_that_only_a_broken_row_names_is_used(project, monkeypatch):
+    monkeypatch.setattr(hidden, "SMALLEST_FILE", 0)
+    names = [f"x{n}" for n in range(20)]
+    lines = [*(f"var {name};" for name in names), f"s.t. c: ({' + '.join(names)})/=2 + x1 <= 9;"]
+    project({"plan.mod": "\n".join(lines)})
+    assert [each.code for each in ampl_lsp.check(model="plan.mod")] == ["syntax-error"]
+
+
+def test_commas_before_relations_show_mathprog_and_stay_plain(project, monkeypatch):
+    monkeypatch.setattr(hidden, "SMALLEST_FILE", 0)
+    lines = ["var x {1..50};", *(f"s.t. c{n}: 2*x[{n}], <= 1;" for n in range(1, 51))]
+    project({"plan.mod": "\n".join(lines)})
+    instance = checking.load_instance(["plan.mod"], [], {})[0].instance
+    assert instance.dialect.is_mathprog
+    assert len(instance.bounds) < 10
+
+
+def test_a_stray_semicolon_in_a_series_has_no_echo(project, monkeypatch):
+    monkeypatch.setattr(hidden, "SMALLEST_FILE", 0)
+    lines = [f"set A[{n}] := a{';' * (n == 30)} b;" for n in range(1, 41)]
+    model = "set A {1..40}; check {i in 1..40}: card(A[i]) = 2;"
+    project({"plan.mod": model, "plan.dat": "\n".join(lines)})
+    found = ampl_lsp.check(model="plan.mod", data=["plan.dat"])
+    assert [(each.line, each.code) for each in found] == [(30, "syntax-error")]
+
+
+def test_a_parameter_leaves_a_row_plain(project, monkeypatch):
+    monkeypatch.setattr(hidden, "SMALLEST_FILE", 0)
+    lines = ["var x {1..50}; param M := 7; param a {1..50} default 1;"]
+    lines += [f"s.t. c{n}: a[{n}]*x[{n}] - M*x[1] <= a[{n + 1}];" for n in range(1, 51)]
+    project({"plan.mod": "\n".join(lines)})
+    analysis, checked = checking.load_instance(["plan.mod"], [], {})
+    assert [(each.line, each.code) for each in checked.diagnostics] == [(51, "invalid-subscript")]
+    assert len(analysis.instance.bounds) < 10
 
 
 @pytest.mark.parametrize("write", [rows, lets, sets])

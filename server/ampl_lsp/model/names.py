@@ -38,7 +38,7 @@ class Names:
 
     def entity(self, name: str) -> Entity | None:
         found = self.bound.lookups[name] = self.scope.entities.get(name)
-        return self.declared.get(name, found)
+        return self.declared.get(name, found and found.in_full)
 
     def record(self, name: nodes.Name, meaning: Entity | Dummy | str) -> None:
         self.bound.names.append((name.start, name.end, meaning))

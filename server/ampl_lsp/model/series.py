@@ -40,18 +40,19 @@ class _Unbound:
 
 
 def _takes_subscripts(entity: Entity | None) -> int:
-    """How many, if it is a variable that a shape's `v` can stand for; else -1."""
-    if entity is None or entity.kind != "var" or entity.arity is None:
+    """How many, if a shape's `v` or `p` can stand for it; else -1."""
+    if entity is None or entity.kind not in ("var", "param") or entity.arity is None:
         return -1
     if type(entity) is Entity and (
-        "symbolic" in entity.flags or (entity.domain.condition and not entity.arity)
+        not entity.flags.isdisjoint(("symbolic", "random"))
+        or (entity.domain.condition and not entity.arity)
     ):
         return -1
     return entity.arity
 
 
 class BoundSeries:
-    """A member is `plain` if its names resolve and it has nothing to report, bar its subscripts.
+    """A member is `plain` if its names resolve and it has nothing to report, bar its data.
 
     `is_clean` says that of a shape.
     """
@@ -62,7 +63,7 @@ class BoundSeries:
         self._found = list(map(scope.entities.get, self._names))
         self.used = self._found[: len(series.used_names[0])]  # For each of those names.
         self.declared: list[Entity] = []
-        self.bound_variables: list[Entity] = []
+        self.checked: list[Entity] = []  # Those it uses whose subscripts or values may be wrong.
         self.plain: Mask = np.ones(len(series), bool)
         self._is_new = self._declares_new_names(scope)
         self._bounds: dict[int, Bound] = {}
@@ -89,7 +90,8 @@ class BoundSeries:
 
     def _declare(self, scope: Scope, is_clean: Callable[[bytes], bool]) -> None:
         series, plain = self.series, self.plain
-        shapes, names, (used, which) = series.shapes, series.head_names, series.used_names
+        names, (used, which) = series.head_names, series.used_names
+        shapes = series.shapes_with([e.name for e in self.used if e and e.kind == "param"])
         own = dict(zip(names, range(len(names))))
         called = self._names[len(used) :]
         clean = (
@@ -110,7 +112,7 @@ class BoundSeries:
             at, number = self._positions[name], own[name]
             self.used[at], declarer[at] = self.declared[number] if plain[number] else None, number
         # Those that a series declares have nothing that could go wrong.
-        self.bound_variables = [e for e in self.used if type(e) is Entity and e.kind == "var"]
+        self.checked = [e for e in self.used if type(e) is Entity and e.kind in ("var", "param")]
         arities = np.array(list(map(_takes_subscripts, self.used)), int)
         mentions = series.mentions
         resolves = (arities[which] == mentions["subscripts"]) & (
@@ -153,6 +155,14 @@ class BoundSeries:
         for group in np.split(rows, np.flatnonzero(np.diff(which[rows])) + 1) if len(rows) else ():
             if entity := self.used[which[group[0]]]:
                 yield entity, uses[group]
+
+    def parameters_used(self, members: range) -> Iterator[tuple[Entity, Records]]:
+        """With the mentions of each in these members."""
+        uses, which = self.series.uses, self.series.used_names[1]
+        rows = slice(*uses["member"].searchsorted((members.start, members.stop)))
+        for entity in self.checked:
+            if entity.kind == "param":
+                yield entity, uses[rows][which[rows] == self._positions[entity.name]]
 
     def places_of(self, entity: Entity) -> Iterator[Place]:
         """Where its members declare, assign or use the entity."""

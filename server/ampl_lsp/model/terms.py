@@ -300,6 +300,11 @@ class Entity:
         self.is_recursive = False
 
     @property
+    def in_full(self) -> Entity:
+        """A series' stand-in for an entity becomes one on being asked for this."""
+        return self
+
+    @property
     def arity(self) -> int | None:
         return len(self.domain.dummies) if self.is_sound and self.domain.is_whole else None
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Container, Iterable, Mapping
+from collections.abc import Callable, Collection, Container, Iterable, Iterator
 from functools import partial
+from itertools import islice
 
 from ampl_lsp.codes import CODES
 from ampl_lsp.evaluation.budget import LimitReached, stop_if_cancelled
@@ -15,6 +16,7 @@ from ampl_lsp.evaluation.search import Path
 from ampl_lsp.model.scope import Bound
 from ampl_lsp.model.series import BoundSeries
 from ampl_lsp.model.terms import Domain, Entity, EntityUse, Term, walk
+from ampl_lsp.program.columns import Columns, doubtful
 from ampl_lsp.program.instance import Instance
 from ampl_lsp.program.store import Store
 from ampl_lsp.rules.data.supplied import check_supplied
@@ -22,8 +24,6 @@ from ampl_lsp.rules.instance.checker import (
     Checker,
     Outcome,
     check_entity,
-    has_unsafe_formula,
-    keys_pass,
 )
 from ampl_lsp.rules.limits import limit_finding
 from ampl_lsp.rules.report import Report
@@ -54,17 +54,28 @@ class Checkpoints:
         except Exception as error:
             self.report.add([internal_error(place.statement, error)])
 
-    def run(self, live: Iterable[Entity], generated: Collection[Entity]) -> None:
-        """Validates all that was given, and generates these declarations."""
+    def run(
+        self,
+        live: Iterable[Entity],
+        generated: Collection[Entity],
+        columns: Iterable[Columns] = (),
+        dropped: Container[Entity] = (),
+    ) -> None:
+        """Validates all that was given, and generates these declarations, in their order."""
         states = self.store.states(live)
         self.instance.states.update(states)
         self._validated.difference_update(self.new_data)
+        following: dict[Entity | None, list[Columns]] = {}
+        for each in columns:
+            following.setdefault(each.after if each.after in states else None, []).append(each)
+        self._all_columns(following.get(None, ()), dropped)
         for entity, state in states.items():
             if state.supply:
                 self.guarded(entity.place, partial(self._validate, state))
             is_idle = entity.holds_data and not (state.supply or entity.definition)
             if entity in generated and (not is_idle or entity in self.instance.used):
                 self.guarded(entity.place, partial(self._generate, state))
+            self._all_columns(following.get(entity, ()), dropped)
         for statement in self.new_data:
             self.instance.states_by_statement[statement] = states
         self._validated.update(self.new_data)
@@ -88,13 +99,23 @@ class Checkpoints:
                 size = product_size(Evaluator.of(used), use.entity.domain.clauses)
                 self.report.add_swap(use, order, is_verified=size == size)
 
-    def columns(self, bound: BoundSeries, members: range, dropped: Container[Entity]) -> None:
-        """Generates plain declarations, of which only the subscripts are left to check."""
-        states = self.store.states(bound.bound_variables)
+    def _all_columns(self, columns: Iterable[Columns], dropped: Container[Entity]) -> None:
+        for bound, members, _ in columns:
+            self.guarded(bound.series.place(0, 1), partial(self._columns, bound, members, dropped))
+
+    def _columns(self, bound: BoundSeries, members: range, dropped: Container[Entity]) -> None:
+        """Generates those of some plain declarations that may have something to report."""
+        states = self.store.states(bound.checked)
         key = ("columns", bound, members, *states.values())
-        for number in self.store.memo.get(key, lambda: _doubtful(bound, members, states)):
-            if (entity := bound.declared[number]) not in dropped:
-                self.guarded(entity.place, partial(self._generate, self.store.state(entity)))
+        numbers, choices = self.store.memo.get(key, lambda: doubtful(bound, members, states))
+
+        def in_force(own: Iterable[int]) -> Iterator[int]:
+            return (number for number in own if bound.declared[number] not in dropped)
+
+        firsts = (number for own in choices for number in islice(in_force(own), 1))
+        for number in sorted({*in_force(numbers), *firsts}):
+            entity = bound.declared[number]
+            self.guarded(entity.place, partial(self._generate, self.store.state(entity)))
 
     def command(self, bound: Bound) -> None:
         states = self.store.states(bound.uses)
@@ -125,18 +146,6 @@ class Checkpoints:
             # The instance solves all the same, and a failed solve may keep this from running.
             return Outcome([_at_most_a_warning(finding) for finding in outcome.findings])
         return Outcome(outcome.findings)
-
-
-def _doubtful(
-    bound: BoundSeries, members: range, states: Mapping[Entity, EntityState]
-) -> list[int]:
-    if any(map(has_unsafe_formula, states.values())):
-        return list(members)
-    found: set[int] = set()
-    for entity, mentions in bound.uses_by_entity(members):
-        passes = keys_pass(states[entity], bound.series.keys(mentions, entity.arity or 0))
-        found.update(mentions["member"][~passes].tolist())
-    return sorted(found)
 
 
 def _waits_for_solver(evaluator: Evaluator, condition: Term) -> bool:

@@ -9,6 +9,7 @@ from ampl_lsp.model.scope import Bound
 from ampl_lsp.model.series import BoundSeries
 from ampl_lsp.model.terms import Entity
 from ampl_lsp.program.checkpoints import Checkpoints
+from ampl_lsp.program.columns import Columns
 from ampl_lsp.program.declarations import Declarations
 from ampl_lsp.program.instance import Executed, Solvable
 from ampl_lsp.program.problems import Problems
@@ -31,7 +32,7 @@ class Generation:
         self.problems = Problems()
         self.has_data = False
         self.is_partial = False  # Whether `_history` or the live declarations leave out a series.
-        self._columns: list[tuple[BoundSeries, range]] = []  # Plain declarations in force.
+        self._columns: list[Columns] = []  # Plain declarations in force.
         self._first_pending = 0  # Among those.
         self.deferred: list[Bound] = []  # Commands that come before their data, as in MathProg.
 
@@ -43,7 +44,7 @@ class Generation:
         self.has_data = True
 
     def note_columns(self, bound: BoundSeries, members: range) -> None:
-        self._columns.append((bound, members))
+        self._columns.append(Columns(bound, members, next(reversed(self.declarations.live), None)))
         self.is_partial = True
 
     def check_data(self) -> None:
@@ -112,10 +113,7 @@ class Generation:
             entities, columns, self.deferred = set(), [], []
         elif not self.has_data and not self.trusts_defaults and entities and self._lacks_data():
             self.supplier.spoil([entity for entity in live if entity.default], MORE_VALUES)
-        self.checkpoints.run(live, entities)
-        for series, members in columns:
-            task = partial(self.checkpoints.columns, series, members, self.problems.dropped)
-            self.checkpoints.guarded(series.series.place(0, 1), task)
+        self.checkpoints.run(live, entities, columns, self.problems.dropped)
         self.declarations.pending = set()
         for bound in self.deferred:
             place = bound.statement.place(0, 1)

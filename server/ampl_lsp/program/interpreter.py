@@ -210,7 +210,9 @@ class _Interpreter:
         self.scope.is_open |= not node.words.isdisjoint(("include", "model", "commands"))
         # Text that starts no statement may be the rest of the one before it.
         before = self.program[self.position - 1] if self.position else None
-        given = self.instance.givens.get(before.statement) if isinstance(before, Step) else None
+        last = before.statement if isinstance(before, Step) else None
+        last = last.member(len(last) - 1) if isinstance(last, Series) else last
+        given = self.instance.givens.get(last) if last else None
         if given and any(each.detail == MAY_CONTINUE for each in statement.findings):
             for entity, _ in given.layers:
                 self.supplier.spoil([entity], ANY_VALUES if entity.kind == "set" else MORE_VALUES)

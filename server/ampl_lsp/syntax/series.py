@@ -6,7 +6,7 @@ parsed when something asks for its node. native/series.c says which statements a
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from functools import cache, cached_property, lru_cache
 from typing import Any, get_args
 
@@ -39,12 +39,6 @@ _MEMBER = [("start", "i8"), ("end", "i8"), ("head", _MENTION), ("values", "i8"),
 Records = NDArray[Any]
 
 
-def read_alone(statement: Statement) -> None:
-    """Sets the node of a plain statement or a shape, which are known to parse."""
-    found = list(top_nodes(parse(statement.text, "model").root_node))
-    read_node(statement, StatementReader(statement.text, int), found)
-
-
 class Member(Statement):
     __slots__ = ("number", "series")
 
@@ -59,7 +53,8 @@ class Member(Statement):
         if name != "node":
             raise AttributeError(name)
         if self.text:
-            read_alone(self)
+            found = list(top_nodes(parse(self.text, "model").root_node))
+            read_node(self, StatementReader(self.text, int), found)
         else:
             start = self.series.starts.item(self.number)
             runs = RunCache(self.series.raw, (), Change(0, 0, 0))
@@ -86,6 +81,9 @@ class Series(Statement):
         self.keyword: SeriesKeyword = get_args(SeriesKeyword)[kind]
         self.node = nodes.Series(self.keyword)
         self.shapes = [_shared(shape) for shape in shapes.splitlines()]
+        self.is_mathprog = any(
+            each and each.is_mathprog for each in map(shape_statement, set(self.shapes))
+        )
         self._members: dict[int, Member] = {}
 
     def __len__(self) -> int:
@@ -113,6 +111,15 @@ class Series(Statement):
         starts = (self.heads["start"] - self.found_at).tolist()
         pairs = reversed(list(zip(self.head_names, starts))) if self.keyword == "declare" else ()
         return {name: Place(self, start, start + len(name)) for name, start in pairs}
+
+    def shapes_with(self, parameters: Collection[str]) -> list[bytes]:
+        """Given that these names are parameters. It is empty for a member that then has none."""
+        if not parameters:
+            return self.shapes
+        names, size = _sorted_cells(parameters), self.size
+        found = _native.find_series(self.raw, 0, size, _keywords(), names, 1, size + 1)
+        assert found is not None
+        return found[-1].splitlines()
 
     def declared_kinds(self) -> Iterator[tuple[str, Kind]]:
         kinds = {shape: DECLARATION_KINDS[shape.split()[0].decode()] for shape in set(self.shapes)}
@@ -145,25 +152,36 @@ def _shared(shape: bytes) -> bytes:
 
 
 @lru_cache(maxsize=4096)
-def _parses(shape: bytes) -> bool:
-    return parse_whole(shape) is not None
+def shape_statement(shape: bytes) -> Statement | None:
+    """None if it does not parse."""
+    if (root := parse_whole(shape)) is None:
+        return None
+    statement = Statement("", shape, len(shape))
+    read_node(statement, StatementReader(shape, int), list(top_nodes(root)))
+    return statement
 
 
 @cache
 def _keywords() -> bytes:
     words = grammar_words() | STATEMENT_WORDS | RESERVED_IN_AMPL | RESERVED_IN_MATHPROG
+    return _sorted_cells(words)
+
+
+def _sorted_cells(words: Iterable[str]) -> bytes:
     return np.array(sorted(map(string_bits, words)), np.int64).tobytes()
 
 
 def find_series(path: str, text: bytes, start: int, end: int) -> Iterator[tuple[int, Series]]:
     """Each with its start. `start` must not lie inside a `#` comment."""
-    while found := _native.find_series(text, start, end, _keywords(), FEWEST_MEMBERS, _MOST_BYTES):
+    while found := _native.find_series(
+        text, start, end, _keywords(), b"", FEWEST_MEMBERS, _MOST_BYTES
+    ):
         series = Series(path, text, found)
         base = series.found_at
-        if all(map(_parses, set(series.shapes))):
+        if all(map(shape_statement, set(series.shapes))):
             yield base, series
         else:
-            broken = [n for n, shape in enumerate(series.shapes) if not _parses(shape)]
+            broken = [n for n, shape in enumerate(series.shapes) if not shape_statement(shape)]
             lows, highs = (
                 [0, *series.ends[broken].tolist()],
                 [*series.starts[broken].tolist(), series.size],

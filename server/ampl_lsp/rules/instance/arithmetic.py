@@ -147,9 +147,12 @@ def may_be_infinite(evaluator: Evaluator, term: Term) -> bool:
     if isinstance(term, Constant):
         return abs(term.cell) == np.inf
     if isinstance(term, EntityUse):
-        state = evaluator.states[term.entity]
-        return term.entity.kind == "param" and state.fact("may be infinite", _holds_infinity)
+        return term.entity.kind == "param" and may_hold_infinity(evaluator.states[term.entity])
     return any(may_be_infinite(evaluator, operand) for operand in term.operands)
+
+
+def may_hold_infinity(state: EntityState) -> bool:
+    return state.fact("may be infinite", _holds_infinity)
 
 
 def _holds_infinity(state: EntityState) -> bool:
