@@ -169,9 +169,9 @@ static bool read_datum(Reader *reader) {
 
 static inline int64_t cell_count(const Reader *reader) { return (int64_t)(reader->out->cells.size / sizeof(Cell)); }
 
-static bool read_mention(Reader *reader, Word word, Mention *mention) {
+static bool read_mention(Reader *reader, Word word, Mention *mention, bool may_be_keyword) {
   *mention = (Mention){.member = (int64_t)(reader->out->members.size / sizeof(Member)), .first = cell_count(reader)};
-  if (!read_name(reader, word, &mention->name)) return false;
+  if (!read_name(reader, word, &mention->name) && !may_be_keyword) return false;
   mention->start = word.start - reader->text;
   if (!take(reader, "[")) return true;
   do {
@@ -234,7 +234,7 @@ static bool read_expression(Reader *reader) {
         shape(reader, word.start, word.length);
         continue;
       }
-      if (!read_mention(reader, word, &mention)) return false;
+      if (!read_mention(reader, word, &mention, false)) return false;
       add(reader, &reader->out->mentions, &mention, sizeof mention);
       last = is_among(reader->rules->parameters, mention.name) ? CONSTANT : VARYING;
       shape(reader, last == VARYING ? "v" : "p", 1);
@@ -311,8 +311,8 @@ static bool read_attributes(Reader *reader) {
 }
 
 static bool read_declaration(Reader *reader, Word word, Member *member) {
-  bool is_variable = is(word, "var"), has_keyword = true;
-  if (is_variable || is(word, "minimize") || is(word, "maximize")) {
+  bool is_variable = is(word, "var"), is_objective = is(word, "minimize") || is(word, "maximize"), has_keyword = true;
+  if (is_variable || is_objective) {
     shape(reader, word.start, word.length);
   } else {
     if (is(word, "subject") || is(word, "subj")) {
@@ -322,10 +322,11 @@ static bool read_declaration(Reader *reader, Word word, Member *member) {
     }
     shape(reader, "s.t.", 4);
   }
-  if (!read_mention(reader, has_keyword ? read_word(reader) : word, &member->head) || member->head.subscripts) {
-    return false;
-  }
-  shape(reader, "c", 1);
+  Word name = has_keyword ? read_word(reader) : word;
+  if (!name.length || !read_mention(reader, name, &member->head, is_objective) || member->head.subscripts) return false;
+  // Objectives are often called `obj`, which is a keyword elsewhere. Such a name stays in the shape.
+  if (is_among(reader->rules->keywords, member->head.name)) shape(reader, name.start, name.length);
+  else shape(reader, "c", 1);
   if (is_variable) return read_attributes(reader);
   shape(reader, ":", 1);
   return take(reader, ":") && peek(reader) != '=' && read_expression(reader);
@@ -372,7 +373,7 @@ static bool read_member(Reader *reader, bool is_first) {
     is_plain = read_set(reader, &member);
   } else if (is_plain && kind == LETS) {
     member.values = 1;
-    is_plain = read_mention(reader, read_word(reader), &member.head) && take(reader, ":=") && read_literal(reader);
+    is_plain = read_mention(reader, read_word(reader), &member.head, false) && take(reader, ":=") && read_literal(reader);
   } else if (is_plain) {
     is_plain = read_declaration(reader, word, &member);
     add(reader, &out->shapes, ";\n", 2);

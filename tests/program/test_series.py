@@ -26,7 +26,7 @@ def rows(rng):
     bounds = ("", " >= 0", " >= -1, <= 1e9", " integer := 3", " binary")
     lines = ["param n := 5;", "var y {1..n, {'a', 'b'}};"]
     lines += [f"var x{n}{rng.choice(bounds)};" for n in range(1, 22)]
-    lines += [f"minimize cost: {total()};"]
+    lines += [f"minimize {rng.choice(('obj', 'cost'))}: {total()};"]
     lines += [f"{rng.choice(('s.t. ', 'subject to ', ''))}c{n}: {total()} <= 9;" for n in range(30)]
     return {"plan.mod": "\n".join([*lines, "display x3, c4, y[1,'b'];\n"])}
 
@@ -135,6 +135,16 @@ def test_a_stray_semicolon_in_a_series_has_no_echo(project, monkeypatch):
     project({"plan.mod": model, "plan.dat": "\n".join(lines)})
     found = ampl_lsp.check(model="plan.mod", data=["plan.dat"])
     assert [(each.line, each.code) for each in found] == [(30, "syntax-error")]
+
+
+@pytest.mark.parametrize("name", ["obj", "coeff", "sum", "in", "Infinity", "minimize", "default"])
+def test_an_objective_named_like_a_keyword(project, monkeypatch, name):
+    lines = [f"var x{n};" for n in range(20)]
+    project(files := {"plan.mod": "\n".join([*lines, f"minimize {name}: x1 + x2;", "var y;"])})
+    one_by_one = results(files)
+    monkeypatch.setattr(hidden, "SMALLEST_FILE", 0)
+    assert results(files) == one_by_one
+    assert name != "obj" or not checking.load_instance(["plan.mod"], [], {})[0].instance.bounds
 
 
 def test_a_parameter_leaves_a_row_plain(project, monkeypatch):
