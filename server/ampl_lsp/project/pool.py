@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import signal
 import threading
@@ -41,6 +42,7 @@ def in_processes(
 def _start(work: Callable[[Any], Any], listening: Connection[Any, Any]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to answer.
     _work.append(work)
+    gc.freeze()  # What a fork inherits would otherwise be gone through after each job.
     threading.Thread(target=_end_when_told, args=(listening,), daemon=True).start()
 
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from ampl_lsp.project.linking.fit import Model, best
 from ampl_lsp.project.linking.homes import Ground, Homes
-from ampl_lsp.project.linking.names import offered
+from ampl_lsp.project.linking.names import MOST_REMEMBERED, offered
 from ampl_lsp.project.linking.scenarios import Scenarios
 from ampl_lsp.project.linking.trust import Trust
 from ampl_lsp.project.links import Link, distance, is_apart, kinship, likeness, stem, stem_words
@@ -20,6 +22,7 @@ class Instances:
         self.evidence, self.names = homes.evidence, homes.names
         self._of_model: dict[tuple[str, ...], list[Link]] = {}
         self._of_part: dict[str, list[Link]] = {}
+        self._by_part: dict[tuple[tuple[str, int], ...], dict[str, list[str]]] = {}
         self._residents: dict[str, list[str]] = {}
 
     def of_part(self, part: str) -> list[Link]:
@@ -69,18 +72,24 @@ class Instances:
                 (*self.models.founded(part).parts, *self.models.add_ons(part))
             )
             counts = self.names.assigning(family.declared | family.needs, part)
-            files = [
-                *(p for p in counts if 2 * counts[p] >= len(offered(self.evidence.outlines[p]))),
-                *self.evidence.twins(part),
-                *self.evidence.told_data,
-            ]
-            self._residents[part] = [
-                data
-                for data in dict.fromkeys(files)
-                if self.evidence.is_loose_data(data)
-                and any(part in each.parts for each in self.homes.of(data).models)
-            ]
+            if (key := tuple(counts.items())) not in self._by_part:
+                outlines = self.evidence.outlines
+                named = (p for p, count in key if 2 * count >= len(offered(outlines[p])))
+                if len(self._by_part) == MOST_REMEMBERED:
+                    self._by_part.clear()
+                self._by_part[key] = self._at_home(named)
+            others = self._at_home((*self.evidence.twins(part), *self.evidence.told_data))
+            files = *self._by_part[key].get(part, ()), *others.get(part, ())
+            self._residents[part] = list(dict.fromkeys(files))
         return self._residents[part]
+
+    def _at_home(self, files: Iterable[str]) -> dict[str, list[str]]:
+        """For each part, those of the files whose model has it."""
+        found: dict[str, list[str]] = {}
+        for data in filter(self.evidence.is_loose_data, files):
+            for part in (part for model in self.homes.of(data).models for part in model.parts):
+                found.setdefault(part, []).append(data)
+        return found
 
     def _has_replaced_data(self, part: str, links: list[Link]) -> bool:
         own = self.models.alone(part).assigned

@@ -55,7 +55,8 @@ class Models:
 
     def declaring(self, names: frozenset[str], near: str) -> list[str]:
         """The parts with most of the names, also those that lost the declarations."""
-        counts = self.names.declaring(names, near) + self.names.needing(names, near)
+        counts = self.names.declaring(names, near)
+        counts.update(self.names.needing(names, near))
         files = sorted(counts, key=lambda p: (-counts[p], distance(p, near), -kinship(p, near)))
         parts = (part for path in files[:_MOST_CANDIDATES] for part in self.parts_with(path))
         return [part for part in dict.fromkeys(parts) if part != near]

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import os
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from itertools import chain
 
 from ampl_lsp.project.links import NEAR, distance
 from ampl_lsp.project.outline import Outline
 from ampl_lsp.project.shapes import Shape
 from ampl_lsp.text.wording import closest
 
+MOST_REMEMBERED = 32  # Answers; like files side by side ask the same in turn.
 _MOST_SLIPS = 3
 _MOST_NEIGHBOURS = 200
 
@@ -33,6 +36,7 @@ class Names:
         self._needing: dict[str, list[str]] = {}
         self._assigning: dict[str, list[str]] = {}
         self._mended: dict[str, Outline] = {}
+        self._counts: dict[Hashable, dict[str, int]] = {}
         self._roots: dict[str, str | None] = {}
         for path, outline in outlines.items():
             if outline.role == "data":
@@ -60,25 +64,29 @@ class Names:
 
     def _count(self, index: dict[str, list[str]], names: Iterable[str], near: str) -> Counter[str]:
         """How many of the names each file has. The more it has, the further away it may be."""
-        counts: Counter[str] = Counter()
-        for name in names:
-            counts.update(index.get(name, ()))
-        return Counter(
-            {
+        key = id(index), (own := frozenset(names)), os.path.dirname(near), self._root(near)
+        if (known := self._counts.get(key)) is None:
+            counts = Counter(chain.from_iterable(index.get(name, ()) for name in own))
+            known = {
                 path: count
                 for path, count in sorted(counts.items())
-                if path != near
-                and distance(path, near) < NEAR + count
-                and self.may_meet(path, near)
+                if distance(path, near) < NEAR + count and self.may_meet(path, near)
             }
-        )
+            if len(self._counts) == MOST_REMEMBERED:
+                self._counts.clear()
+            self._counts[key] = known
+        others = Counter(known)
+        others.pop(near, None)
+        return others
+
+    def _root(self, path: str) -> str | None:
+        if path not in self._roots:
+            self._roots[path] = self._root_of(path)
+        return self._roots[path]
 
     def may_meet(self, first: str, second: str) -> bool:
         """The roots of a workspace keep their files apart."""
-        for path in first, second:
-            if path not in self._roots:
-                self._roots[path] = self._root_of(path)
-        roots = self._roots[first], self._roots[second]
+        roots = self._root(first), self._root(second)
         return roots[0] == roots[1] or None in roots
 
     def is_declared(self, name: str, near: str) -> bool:
