@@ -33,7 +33,7 @@ class _Unbound:
     def __getattr__(self, attribute: str) -> Any:
         if attribute == "place":
             series = self._owner.series
-            self.place = series.place_of(series.heads[self._number], self.name)
+            self.place = next(series.places_of(series.heads[self._number :][:1], self.name))
         else:
             self._owner.bound(self._number)
         return object.__getattribute__(self, attribute)
@@ -175,8 +175,7 @@ class BoundSeries:
             and (own := self.used[at])
             and own.place == place
         ):
-            for mention in series.uses[series.used_names[1] == at]:
-                yield series.place_of(mention, name)
+            yield from series.places_of(series.uses[series.used_names[1] == at], name)
 
 
 def _take_over(unbound: Entity, bound: Bound) -> None:

@@ -25,14 +25,15 @@ _STARTS_OF_DATA = (b"\nparam", b"\nset")
 class Gist(NamedTuple):
     text: bytes
     omits_declarations: bool = False
-    unread: tuple[tuple[int, int], ...] = ()  # Stretches of which only a semicolon would matter.
+    unread: tuple[tuple[int, int], ...] = ()  # Only a `;` or `*/` in these would matter.
 
     def after(self, change: Change, source: Source) -> Gist | None:
         """The gist of the changed text, if it needs no new look."""
         is_unread = any(low < change.start and change.old_end < high for low, high in self.unread)
         if not is_unread or source.size <= _SEARCHED_UP_TO:
             return None
-        if b";" in source.part(change.start, change.new_end):
+        around = source.part(change.start - 1, change.new_end + 1)
+        if b";" in around or b"*/" in around:
             return None
         unread = tuple(
             (low + change.shift * (low > change.start), high + change.shift * (high > change.start))
@@ -67,7 +68,7 @@ def gist(text: bytes) -> Gist:
         end = _end_of_statement(text, at)
         head = text[at : min(at + _HEAD, end)]
         heads.append(head if end - at <= _HEAD else head.rsplit(None, 1)[0])
-        if end - at > _HEAD and len(text) > _SEARCHED_UP_TO and not head.startswith(b"/*"):
+        if end - at > _HEAD and len(text) > _SEARCHED_UP_TO:
             unread.append((max(at + _HEAD, OPENING), end))
         if kind := _KIND.match(head):
             named = [(kind[0], _MOST_OF_A_NAME, rb"\d*+\b")] if kind[2] else []

@@ -125,10 +125,10 @@ class Series(Statement):
         kinds = {shape: DECLARATION_KINDS[shape.split()[0].decode()] for shape in set(self.shapes)}
         return zip(self.head_names, map(kinds.__getitem__, self.shapes))
 
-    def place_of(self, mention: Any, name: str) -> Place:
-        member = self.member(int(mention["member"]))
-        start = int(mention["start"]) - self.found_at - self.starts.item(member.number)
-        return Place(member, start, start + len(name))
+    def places_of(self, mentions: Records, name: str) -> Iterator[Place]:
+        starts = mentions["start"] - self.found_at - self.starts[mentions["member"]]
+        for number, start in zip(mentions["member"].tolist(), starts.tolist()):
+            yield Place(self.member(number), start, start + len(name))
 
     def keys(self, mentions: Records, arity: int) -> list[Cells]:
         return [self.cells[mentions["first"] + position] for position in range(arity)]

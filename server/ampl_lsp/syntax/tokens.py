@@ -228,7 +228,7 @@ class Tokens:
 
     def starts_line(self, first: int, end: int) -> Mask:
         """For each token of the range, whether it is the first on its line."""
-        low = max(bisect_right(self.firsts, first) - 2, 0)
+        low = max(bisect_left(self.firsts, first) - 1, 0)
         flags, broken = [], False
         for piece, at in zip(self.pieces[low:], self.firsts[low:]):
             if at >= end:

@@ -9,6 +9,7 @@ from ampl_lsp.features.common.view import Refusal, View
 from ampl_lsp.syntax import nodes
 from ampl_lsp.syntax.findings import Place, Statement
 from ampl_lsp.syntax.lexer import code_tokens
+from ampl_lsp.syntax.series import unit_of
 from ampl_lsp.syntax.tables import Keys, leaves
 from ampl_lsp.tables import placing
 from ampl_lsp.text.cells import Member, data_text, model_text
@@ -20,7 +21,8 @@ def name_edits(places: Sequence[Place], new: str) -> list[tuple[Place, str]]:
     """A name that also names a column leaves that column as it is: `cost ~ price`."""
     edits = dict.fromkeys(places, new)
     for statement in dict.fromkeys(place.statement for place in places):
-        for node in nodes.flattened(statement.node):
+        is_plain = unit_of(statement) is not statement  # Asking for its node would parse it.
+        for node in () if is_plain else nodes.flattened(statement.node):
             if isinstance(node, nodes.Table):
                 edits |= dict(_in_table(statement, node, set(places), new))
     return list(edits.items())

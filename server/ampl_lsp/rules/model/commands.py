@@ -1,6 +1,5 @@
 """Commands on the wrong kind of thing. `LISTED_KINDS` says what each one takes."""
 
-import re
 from collections.abc import Iterator
 
 from ampl_lsp.model import unresolved
@@ -10,6 +9,7 @@ from ampl_lsp.model.repeats import Cause
 from ampl_lsp.model.scope import LISTED_KINDS, Bound, Order, Scope
 from ampl_lsp.model.terms import Constant, DummyUse, Entity, EntityUse, Fold, Term, Whole
 from ampl_lsp.syntax.findings import Finding, Place
+from ampl_lsp.text.patterns import deferred
 from ampl_lsp.text.wording import listed
 
 _CURES = {
@@ -31,7 +31,7 @@ _CURES = {
 }
 _TAKE_ONE = ("objective", "problem", "solve", "environ")
 _ASSIGNING = ("let", "read")
-_SYSTEM_PARAMETER = re.compile(
+_SYSTEM_PARAMETER = deferred(
     r"_(s?n(var|con|obj|ccon|logcon)s|(total_)?(ampl|shell|solve|session)_\w*time|cd|pid)"
 )
 

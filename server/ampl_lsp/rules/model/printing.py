@@ -1,16 +1,16 @@
 """The arguments of `display`, `print` and `printf`."""
 
-import re
 from collections.abc import Iterator
 
 from ampl_lsp.model.scope import Bound, Scope
 from ampl_lsp.model.spelling import written
 from ampl_lsp.syntax import nodes
 from ampl_lsp.syntax.findings import Finding, replacement
+from ampl_lsp.text.patterns import deferred
 from ampl_lsp.text.wording import counted
 
 _DISPLAYS = ("display", "_display", "csvdisplay")
-_CONVERSION = re.compile(r"%%|%[-+ #0]*(\*|\d*)(?:\.(\*|\d*))?[diuoxXcsqQfeEgG]")
+_CONVERSION = deferred(r"%%|%[-+ #0]*(\*|\d*)(?:\.(\*|\d*))?[diuoxXcsqQfeEgG]")
 
 
 def check(bound: Bound, scope: Scope) -> Iterator[Finding]:
