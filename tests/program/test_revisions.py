@@ -3,6 +3,7 @@
 import random
 import re
 
+import numpy as np
 import pytest
 from ampl_lsp.data import alignment
 from ampl_lsp.evaluation import indexing, lookup, revision
@@ -15,6 +16,7 @@ from ampl_lsp.project.workspace import Workspace
 from ampl_lsp.syntax import data_statements, hidden, plain_lines, retyping, tokens
 from ampl_lsp.text import piece_table
 from ampl_lsp.text.cells import to_cells, to_members
+from ampl_lsp.text.matching import Matching, equal_cells
 from ampl_lsp.text.source import Source
 
 PLANTS, STORES, TIMES = [f"plant{n}" for n in range(8)], ["north", "south", "west"], range(1, 13)
@@ -34,6 +36,7 @@ USERS = (
     "param rate {p in P, w in W, t in 1..T} := 50 / cost[p,w,t] >= 0.5;",
     "check {p in P}: cost[p,'north',1] + cost['plant1','south',2] < 150;",
     "var x {P, W}; s.t. c {p in P, t in 1..T}: sum {w in W} cost[p,w,t] * x[p,w] <= 5;",
+    "check {w in W, p in P, t in 1..T: cost[p,w,t] > 60}: t < 3 and 1 / (t - 7) < 5;",
     "var y {1..60}; s.t. d {p in P, w in W, t in 1..T}: y[cost[p,w,t]] <= 5;",
 )
 WORDS = (
@@ -166,6 +169,14 @@ def compare_edits(folder, layout, seed, count):
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_random_edits_give_what_a_fresh_check_does(tmp_path, layout, seed):
     compare_edits(tmp_path, layout, f"{layout} {seed}", 30)
+
+
+def test_edits_in_one_run_leave_the_cells_between_them_matched():
+    old = to_cells(map(float, range(1000)))
+    new = np.insert(np.delete(old, [100, 101, 102, 103, 700]), [300, 900], -1)
+    matching = Matching(equal_cells(new, old))
+    assert matching.added(len(new)).tolist() == [300, 901]
+    assert matching.dropped(len(old)).tolist() == [100, 101, 102, 103, 700]
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ampl_lsp.evaluation.arithmetic import both
+from ampl_lsp.evaluation.budget import Budget
 from ampl_lsp.evaluation.frames import ONE_ROW, Frame
 from ampl_lsp.evaluation.interface import Evaluates
 from ampl_lsp.evaluation.set_families import Listed, Sets, collect, unknown_sets
@@ -33,22 +34,27 @@ class Inhabited(NamedTuple):
 
 
 class Among(Clause):
-    """A clause that need go through only these of its members. It keeps their order."""
+    """A clause that need go through only some of its members, and keeps their order.
 
-    __slots__ = ("members",)
+    `columns` has the rows that are wanted: values for the `earlier` dummies, and then for its own.
+    """
 
-    def __init__(self, clause: Clause, members: Sequence[Cells]) -> None:
-        self.source, self.slots = clause.source, clause.slots
-        self.dummies, self.free = clause.dummies, clause.free
-        distinct = RowIndex(members, len(members[0])).distinct()
-        self.members = [column[distinct] for column in members]
+    __slots__ = ("_earlier", "_wanted")
 
-    def cut_down(self, sets: Sets) -> Sets:
-        count, size = len(sets.which), len(self.members[0])
-        if count * size >= np.nansum(sets.sizes):
+    def __init__(self, clause: Clause, earlier: Sequence[Dummy], columns: Sequence[Cells]) -> None:
+        self.source, self.slots, self.dummies = clause.source, clause.slots, clause.dummies
+        self.free, self._earlier = clause.free.union(earlier), earlier
+        distinct = RowIndex(columns, len(columns[0])).distinct()
+        self._wanted = Listed(np.array([len(distinct)]), [column[distinct] for column in columns])
+
+    def cut_down(self, sets: Sets, frame: Frame, budget: Budget) -> Sets:
+        wanted = Sets(self._wanted, np.where(sets.unknown, -1, 0))
+        if self._earlier and self._wanted.total:
+            fixed = [frame[dummy] for dummy in self._earlier]
+            wanted = self._wanted.sliced(wanted.which, tuple(range(len(fixed))), fixed)
+        if np.nansum(wanted.sizes) >= np.nansum(sets.sizes):
             return sets
-        owners = np.repeat(np.flatnonzero(~sets.unknown), size)
-        columns = [np.tile(column, len(owners) // max(size, 1)) for column in self.members]
+        owners, columns = wanted.members(len(self.dummies), budget)
         positions = sets.family.position(sets.which[owners], columns)
         kept = np.flatnonzero(positions >= 0)
         kept = kept[np.lexsort((positions[kept], owners[kept]))]
@@ -79,7 +85,7 @@ def clause_sets(evaluator: Evaluates, clause: Clause, frame: Frame) -> Sets:
         return Sets(Listed(np.array([0, 1]), []), which)
     sets = evaluator.sets(clause.source, frame)
     if isinstance(clause, Among):
-        return clause.cut_down(sets)
+        return clause.cut_down(sets, frame, evaluator.budget)
     if not clause.is_slice or not isinstance(sets.family, Listed) or not sets.family.total:
         return sets
     fixed = {n: slot for n, slot in enumerate(clause.slots) if isinstance(slot, Term)}

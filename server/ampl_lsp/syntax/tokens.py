@@ -29,6 +29,7 @@ from ampl_lsp.text.cells import (
 T = TypeVar("T")
 
 SHORTEST_REMEMBERED = 1000
+_MOST_LOCATED = 100
 
 
 class Run:
@@ -38,6 +39,7 @@ class Run:
         self.raw: bytes | memoryview = raw
         self.text: bytes | memoryview = raw
         self.home: tuple[Cells, int] | None = None  # A column that holds its cells, and where.
+        self.located: dict[int, list[int]] = {}  # A standing finding asks again at each keystroke.
         self._facts: dict[Hashable, Any] = {}
         self.strays: Sequence[pasted.Stray] = ()
         cells, marks, lines, unreadable, has_dots = _native.tokenize(raw)
@@ -187,8 +189,12 @@ class Tokens:
     def _locate(self, token: int) -> tuple[Piece, int, int]:
         number = bisect_right(self.firsts, token) - 1
         piece = self.pieces[number]
-        start, end = self._spans(piece.run)[token - self.firsts[number]].tolist()
-        return piece, start, end
+        run, row = piece.run, token - self.firsts[number]
+        if (span := run.located.get(row)) is None:
+            span = self._spans(run)[row].tolist()
+            if len(run.located) < _MOST_LOCATED:
+                run.located[row] = span
+        return piece, span[0], span[1]
 
     def place(self, token: int, last: int | None = None) -> Place:
         piece, start, end = self._locate(token)

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from ampl_lsp.text.cells import Cells, Rows, bits
 
-_MOST_SINGLE_CHANGES = 100
+_MOST_CHANGES = 200
+_ANCHOR = 16
+_SKIPS = (4, 32, 256, 2048)
 
 
 class Match(NamedTuple):
@@ -33,17 +34,33 @@ def merged(matches: Iterable[Match]) -> list[Match]:
     return found
 
 
+def _common_start(first: Cells, second: Cells) -> int:
+    size = min(len(first), len(second))
+    unequal = bits(first[:size]) != bits(second[:size])
+    return int(unequal.argmax()) if unequal.any() else size
+
+
 def equal_cells(new: Cells, old: Cells) -> list[Match]:
-    """Their common start and end or, if only some cells were replaced, all between those."""
-    size = min(len(new), len(old))
-    unequal = bits(new[:size]) != bits(old[:size])
-    if len(new) == len(old) and np.count_nonzero(unequal) <= _MOST_SINGLE_CHANGES:
-        edges = [-1, *np.flatnonzero(unequal).tolist(), size]
-        return [Match(low + 1, low + 1, high - low - 1) for low, high in pairwise(edges)]
-    head = int(unequal.argmax()) if unequal.any() else size
-    unequal = (bits(new[len(new) - size + head :]) != bits(old[len(old) - size + head :]))[::-1]
-    tail = int(unequal.argmax()) if unequal.any() else size - head
-    return [Match(0, 0, head), Match(len(new) - tail, len(old) - tail, tail)]
+    """Stretches that both have, in order. They need not be the longest possible."""
+    head = _common_start(new, old)
+    tail = _common_start(new[head:][::-1], old[head:][::-1])
+    new, old = new[: len(new) - tail], old[: len(old) - tail]
+    found, haystack = [Match(0, 0, head)], old[head:].tobytes()
+    at = old_at = head
+    while len(found) <= _MOST_CHANGES:
+        # Where some cells from just past a change stand in the old version, both go on alike.
+        for start in (at + skipped for skipped in _SKIPS if at + skipped + _ANCHOR <= len(new)):
+            offset = haystack.find(new[start : start + _ANCHOR].tobytes(), 8 * (old_at - head))
+            if offset >= 0 and offset % 8 == 0:
+                break
+        else:
+            break
+        old_start = head + offset // 8
+        back = _common_start(new[at:start][::-1], old[old_at:old_start][::-1])
+        size = _common_start(new[start:], old[old_start:])
+        found.append(Match(start - back, old_start - back, back + size))
+        at, old_at = start + size, old_start + size
+    return [*found, Match(len(new), len(old), tail)]
 
 
 class Matching:

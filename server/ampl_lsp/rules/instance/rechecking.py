@@ -13,6 +13,7 @@ from ampl_lsp.evaluation.set_families import joined
 from ampl_lsp.model.terms import (
     Clause,
     Constant,
+    Dummy,
     DummyUse,
     Entity,
     EntityUse,
@@ -80,24 +81,26 @@ def narrowed_clauses(state: EntityState) -> dict[Clause, Clause]:
         for term in terms
     ):
         return {}
-    uses = [term for term in terms if isinstance(term, EntityUse) and term.entity in changes]
+    uses = [
+        _columns_by_dummy(term, changes[term.entity])
+        for term in terms
+        if isinstance(term, EntityUse) and term.entity in changes
+    ]
     narrowed: dict[Clause, Clause] = {}
-    for clause in entity.domain.clauses:
-        members = [_members(clause, use, changes[use.entity]) for use in uses]
-        if uses and not clause.is_slice and all(members):
-            narrowed[clause] = Among(clause, joined(members, len(clause.dummies)))
+    earlier: list[Dummy] = []
+    for clause in entity.domain.clauses if uses else ():
+        is_pinned = all(dummy in use for use in uses for dummy in clause.dummies)
+        if is_pinned and clause.dummies and not clause.is_slice:
+            dummies = [*earlier, *clause.dummies]
+            columns = joined([[use[dummy] for dummy in dummies] for use in uses], len(dummies))
+            narrowed[clause], earlier = Among(clause, earlier, columns), dummies
     return narrowed
 
 
-def _members(clause: Clause, use: EntityUse, keys: list[Cells]) -> list[Cells]:
-    """For which the reference can mean one of the keys; no columns if there is no telling."""
-    columns = {
-        subscript.dummy: column
-        for subscript, column in zip(use.operands, keys)
-        if isinstance(subscript, DummyUse)
-    }
-    is_pinned = len(use.operands) == len(keys) and all(d in columns for d in clause.dummies)
-    return [columns[dummy] for dummy in clause.dummies] if is_pinned else []
+def _columns_by_dummy(use: EntityUse, keys: list[Cells]) -> dict[Dummy, Cells]:
+    """The values that dummies must have for the reference to mean one of the keys."""
+    pairs = zip(use.operands, keys) if len(use.operands) == len(keys) else ()
+    return {each.dummy: column for each, column in pairs if isinstance(each, DummyUse)}
 
 
 def _gaps_agree(user: EntityState, terms: list[Term], now: EntityState, then: EntityState) -> bool:
