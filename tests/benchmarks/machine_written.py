@@ -5,8 +5,12 @@ from benchmarks.whole_runs import check, files_in
 
 
 def short_statements(bench):
-    for work, has_scalars in (("with x[17]", False), ("with scalars", True)):
-        folder = workloads.generated_model(bench.folder / work, 40_000, has_scalars=has_scalars)
+    for work, options in (
+        ("with x[17]", {}),
+        ("with scalars", {"has_scalars": True}),
+        ("with parameters", {"has_parameters": True}),
+    ):
+        folder = workloads.generated_model(bench.folder / work, 40_000, **options)
         bench.against_glpsol(f"a generated model {work}", files_in(folder), 2, 2)
     for work, of_pairs in (("members", False), ("pairs", True)):
         folder = workloads.small_statements(bench.folder / work, 100_000, of_pairs=of_pairs)

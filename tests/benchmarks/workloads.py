@@ -77,10 +77,10 @@ def assigned(folder, count, *, by_let):
     return _write(folder, model, ["param p :=\n", *(f"{k} {v}\n" for k, v in values), ";\n"])
 
 
-def generated_model(folder, constraints, *, has_scalars=False):
+def generated_model(folder, constraints, *, has_scalars=False, has_parameters=False):
     """Its rows have 2 to 14 terms. glpsol's memory grows with the square of a sum's length."""
     rng, variables = random.Random(1), range(1, constraints * 3 // 4 + 1)
-    name = "x{}" if has_scalars else "x[{}]"
+    name = "x{}" if has_scalars else "a[{0}]*x[{0}]" if has_parameters else "x[{}]"
 
     def total(numbers):
         terms = (f"{rng.choice('+-')} {rng.uniform(1, 9):.3f}*{name.format(n)}" for n in numbers)
@@ -93,7 +93,9 @@ def generated_model(folder, constraints, *, has_scalars=False):
     lines = [f"var x {{1..{len(variables)}}} >= 0;\n"]
     if has_scalars:
         lines = [f"var x{n} >= 0, <= {rng.randint(1, 99)};\n" for n in variables]
-    lines += [f"minimize cost: {total(variables[:200])};\n", *map(row, range(constraints))]
+    if has_parameters:
+        lines.append(f"param a {{1..{len(variables)}}} default 2;\n")
+    lines += [f"minimize obj: {total(variables[:200])};\n", *map(row, range(constraints))]
     _write(folder, "".join(lines), [])
     (folder / "plan.dat").unlink()
     return folder
