@@ -22,8 +22,8 @@ def count_breaks(text: bytes | memoryview, /) -> int: ...
 def first_sign(text: bytes | memoryview, /) -> int:
     """Where the first thing stands that may bear on a statement's structure, or the length."""
 
-def token_spans(text: bytes, /) -> bytes:
-    """The int32 start and end of each cell that `tokenize` gives."""
+def token_spans(text: bytes, most: int, /) -> bytes:
+    """The int32 start and end of the first so many cells that `tokenize` gives."""
 
 def find_series(
     text: bytes,

@@ -14,7 +14,8 @@ enum { WIDEST_ROW = 64, MOST_ROWS = 1 << 30 };
 
 static double parse_number(const char *text) { return PyOS_string_to_double(text, NULL, NULL); }
 
-static PyObject *read_tokens(PyObject *argument, bool want_spans) {
+static PyObject *read_tokens(PyObject *argument, size_t most_spans) {
+  bool want_spans = most_spans > 0;
   char *text;
   Py_ssize_t length;
   if (PyBytes_AsStringAndSize(argument, &text, &length) < 0) return NULL;
@@ -23,7 +24,8 @@ static PyObject *read_tokens(PyObject *argument, bool want_spans) {
   Tokens tokens = {.cells = malloc(room * sizeof(Cell)),
                    .marks = malloc(room * 4),
                    .spans = want_spans ? malloc(room * 8) : NULL,
-                   .starts_line = malloc(room)};
+                   .starts_line = malloc(room),
+                   .most = most_spans};
   PyObject *result;
   if (!tokens.cells || !tokens.marks || !tokens.starts_line || (want_spans && !tokens.spans) ||
       !tokenize(text, (size_t)length, parse_number, &tokens)) {
@@ -42,8 +44,14 @@ static PyObject *read_tokens(PyObject *argument, bool want_spans) {
   return result;
 }
 
-static PyObject *py_tokenize(PyObject *self, PyObject *text) { return read_tokens(text, false); }
-static PyObject *py_token_spans(PyObject *self, PyObject *text) { return read_tokens(text, true); }
+static PyObject *py_tokenize(PyObject *self, PyObject *text) { return read_tokens(text, 0); }
+
+static PyObject *py_token_spans(PyObject *self, PyObject *arguments) {
+  PyObject *text;
+  Py_ssize_t most;
+  if (!PyArg_ParseTuple(arguments, "On", &text, &most)) return NULL;
+  return most < 1 ? PyErr_Format(PyExc_ValueError, "out of range") : read_tokens(text, (size_t)most);
+}
 
 static PyObject *py_line_starts(PyObject *self, PyObject *argument) {
   char *text;
@@ -251,7 +259,7 @@ static PyMethodDef methods[] = {
     {"reuse_memory", py_reuse_memory, METH_NOARGS, NULL},
     {"touch_memory", py_touch_memory, METH_O, NULL},
     {"tokenize", py_tokenize, METH_O, NULL},
-    {"token_spans", py_token_spans, METH_O, NULL},
+    {"token_spans", py_token_spans, METH_VARARGS, NULL},
     {"line_starts", py_line_starts, METH_O, NULL},
     {"count_breaks", py_count_breaks, METH_O, NULL},
     {"first_sign", py_first_sign, METH_O, NULL},

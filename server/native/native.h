@@ -22,6 +22,7 @@ typedef struct {
   int32_t *marks;    // Which cells are punctuation; the same room.
   int32_t *spans;    // Start and end of each cell, or NULL; twice the room.
   char *starts_line; // For each cell and for the end, whether a line break precedes it.
+  size_t most;       // It stops after so many cells; 0 for no limit.
   size_t cell_count, mark_count, unreadable_count;
   bool has_dots;     // Whether a bare word has `..` in it.
 } Tokens;

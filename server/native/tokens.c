@@ -218,10 +218,10 @@ static inline void add(Tokens *out, Cell cell, ptrdiff_t start, ptrdiff_t end, b
 bool tokenize(const char *text, size_t length, NumberParser parse_number, Tokens *result) {
   if (classes['a'] != PLAIN) classify();
   const char *p = text, *end = text + length;
-  Tokens out = {result->cells, result->marks, result->spans, result->starts_line};
+  Tokens out = {result->cells, result->marks, result->spans, result->starts_line, result->most};
   bool broken = false;
   ptrdiff_t patience = 512;  // Where most words are new, looking them up only costs.
-  while (p < end) {
+  for (size_t most = out.most ? out.most : length; p < end && out.cell_count < most;) {
     enum Class kind = class_of(*p);
     if (kind == SPACE) {
       broken |= *p++ == '\n';

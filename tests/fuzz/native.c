@@ -84,6 +84,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   check_lines((const char *)data, size);
   size_t room = size + 1;
   Tokens tokens = {.cells = malloc(room * 8), .marks = malloc(room * 4), .spans = malloc(room * 8), .starts_line = malloc(room)};
+  tokens.most = size % 7 ? 0 : size / 8;
   if (tokenize((const char *)data, size, parse_number, &tokens)) {
     int32_t done = 0;
     for (size_t n = 0; n < tokens.cell_count; n++) {

@@ -13,7 +13,7 @@ from ampl_lsp.project import gist
 from ampl_lsp.project.files import File
 from ampl_lsp.project.links import link_of
 from ampl_lsp.project.workspace import Workspace
-from ampl_lsp.syntax import data_statements, hidden, plain_lines, retyping, tokens
+from ampl_lsp.syntax import data_statements, hidden, plain_lines, retyping, runs, tokens
 from ampl_lsp.text import piece_table
 from ampl_lsp.text.cells import to_cells, to_members
 from ampl_lsp.text.matching import Matching, equal_cells
@@ -79,7 +79,7 @@ def small_counts_as_large(monkeypatch):
         plain_lines: {"SHORTEST": 300, "LONGEST": 500, "_WIDEST_MARGIN": 150},
         data_statements: {"LONG_STATEMENT": 300},
         retyping: {"SHORTEST": 300},
-        tokens: {"SHORTEST_REMEMBERED": 0},
+        runs: {"SHORTEST_REMEMBERED": 0},
         alignment: {"LARGE": 100},
         piece_table: {"_SMALL": 20, "_MOST_PIECES": 15},
         gist: {"WHOLE_UP_TO": 100, "_SEARCHED_UP_TO": 100, "OPENING": 100},

@@ -72,6 +72,14 @@ def test_a_slip_beside_hidden_lines_reads_as_ever(seed, monkeypatch):
         assert summary(Document("plan.dat", source, "data", None)) == expected
 
 
+@pytest.mark.parametrize("slip", SLIPS)
+def test_a_key_amid_words_reads_as_ever(slip, monkeypatch):
+    old = Document("plan.dat", Source(TEXTS["a list"].encode()), "data", None)
+    at = old.source.text.index(b" store3000")
+    new = Document("plan.dat", old.source.edited(at, at + 1, slip.encode()), "data", old)
+    assert summary(new) == summary(shown_whole(new.source, monkeypatch))
+
+
 def test_an_edit_decodes_one_stretch_again():
     def runs(document):
         return {piece.run for piece in document.statements[0].node.tokens.pieces}

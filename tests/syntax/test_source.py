@@ -4,7 +4,7 @@ import random
 import re
 
 import pytest
-from ampl_lsp.syntax.tokens import Run
+from ampl_lsp.syntax.runs import Run
 from ampl_lsp.text import piece_table
 from ampl_lsp.text.cells import to_members
 from ampl_lsp.text.source import Change, Source

@@ -3,7 +3,7 @@
 import os
 import threading
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from ampl_lsp import _native
 
@@ -16,10 +16,10 @@ _MOST = 80 << 20  # More would outlast the loading.
 def warm_memory(paths: Iterable[str]) -> Iterator[None]:
     _native.reuse_memory()
     size = sum(os.path.getsize(path) for path in paths if os.path.isfile(path))
-    if size < _SMALLEST:
-        yield
-        return
     thread = threading.Thread(target=_native.touch_memory, args=(min(_PER_BYTE * size, _MOST),))
-    thread.start()
+    if size >= _SMALLEST:
+        with suppress(RuntimeError):  # There may be no thread to spare.
+            thread.start()
     yield
-    thread.join()
+    if thread.is_alive():
+        thread.join()

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from weakref import ref
 
 from ampl_lsp.data.blocks import Block, Entries
-from ampl_lsp.syntax.tokens import Run, Tokens
+from ampl_lsp.syntax.runs import Run
+from ampl_lsp.syntax.tokens import Tokens
 from ampl_lsp.text.matching import Match, equal_cells, merged
 
 

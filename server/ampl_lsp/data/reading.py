@@ -12,7 +12,8 @@ from ampl_lsp.data.alignment import Labels, align, wrong_values
 from ampl_lsp.data.blocks import Block, Entries
 from ampl_lsp.data.layout import Segment, Segments, Shape
 from ampl_lsp.syntax.findings import MOST_PER_STATEMENT, Finding, Fix, replacement
-from ampl_lsp.syntax.tokens import Run, Tokens
+from ampl_lsp.syntax.runs import Run
+from ampl_lsp.syntax.tokens import Tokens
 from ampl_lsp.text.cells import (
     DOT_BITS,
     Cells,

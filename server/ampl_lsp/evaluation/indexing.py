@@ -14,7 +14,7 @@ from ampl_lsp.evaluation.interface import Evaluates
 from ampl_lsp.evaluation.set_families import Listed, Sets, collect, unknown_sets
 from ampl_lsp.model.terms import Clause, Domain, Dummy, Term
 from ampl_lsp.text.cells import Cells, Mask, Rows
-from ampl_lsp.text.row_index import RowIndex, few_distinct
+from ampl_lsp.text.row_index import RowIndex
 
 BATCH = 1 << 15
 _ROW_COST = 4
@@ -116,29 +116,6 @@ def domain_holds(evaluator: Evaluates, domain: Domain, frame: Frame) -> Cells:
 
 def keys_hold(evaluator: Evaluates, domain: Domain, keys: Sequence[Cells]) -> Cells:
     return domain_holds(evaluator, domain, keyed(domain, keys, len(keys[0])))
-
-
-def doubtful_keys(evaluator: Evaluates, domain: Domain, keys: Sequence[Cells]) -> Rows | None:
-    """The rows for which `keys_hold` may not be true; None for all.
-
-    A long list has few distinct labels, and in a product each can be judged on its own.
-    """
-    if not keys:
-        return np.zeros(0, np.intp)
-    if len(keys[0]) <= BATCH or not domain.is_product:
-        return None
-    frame, doubtful = keyed(domain, keys, len(keys[0])), np.zeros(len(keys[0]), bool)
-    for clause in domain.clauses:
-        columns = [frame[dummy] for dummy in clause.dummies]
-        if not columns or (firsts := few_distinct(columns)) is None:
-            return None
-        failing = firsts[clause_holds(evaluator, clause, frame.take(firsts)) != 1]
-        if 2 * len(failing) > len(firsts):
-            return None
-        if len(failing):
-            labels = RowIndex([column[failing] for column in columns], len(failing))
-            doubtful |= labels.find(columns, frame.count) >= 0
-    return np.flatnonzero(doubtful)
 
 
 def product_size(evaluator: Evaluates, steps: Sequence[Step]) -> float:

@@ -12,7 +12,8 @@ from ampl_lsp.data.layers import SeriesLayer
 from ampl_lsp.evaluation import faults, restrictions
 from ampl_lsp.evaluation.budget import LimitReached
 from ampl_lsp.evaluation.entity_state import EntityState, Settled
-from ampl_lsp.evaluation.indexing import BATCH, doubtful_keys, keyed, keys_hold
+from ampl_lsp.evaluation.indexing import keyed
+from ampl_lsp.evaluation.labels import invalid_rows
 from ampl_lsp.evaluation.order import in_declared_order
 from ampl_lsp.evaluation.revision import note_basis, revision_of
 from ampl_lsp.evaluation.set_families import Listed, Sets, any_unknown, collect
@@ -155,16 +156,11 @@ class _Settler:
 
     def _check_keys(self) -> None:
         keys, invalid = self.stack.keys, np.zeros(self.count, bool)
-        doubtful = doubtful_keys(self.evaluator, self.entity.domain, keys)
-        for start in range(0, self.count if doubtful is None else len(doubtful), BATCH):
-            batch = slice(start, start + BATCH)
-            chosen = batch if doubtful is None else doubtful[batch]
-            part = [column[chosen] for column in keys]
-            if not ((holds := keys_hold(self.evaluator, self.entity.domain, part)) == 1).all():
-                invalid[chosen] = holds == 0
-                unreadable = any_unknown(part, len(holds))
-                self.spoiled[chosen] = unreadable
-                self.is_whole &= not unreadable.any()
+        if keys:
+            invalid, is_unsure = invalid_rows(self.evaluator, self.entity.domain, keys)
+            if is_unsure:
+                self.spoiled = any_unknown(keys, self.count)
+                self.is_whole &= not self.spoiled.any()
         counted = ~invalid if self.last is None else ~invalid & (self.last == np.arange(self.count))
         self.valid_keys = int(np.count_nonzero(counted))
         if not invalid.any():

@@ -11,7 +11,6 @@ import time
 from collections.abc import Iterator
 from typing import Any, BinaryIO
 
-from ampl_lsp import _native
 from ampl_lsp.lsp.client import Client, dig
 from ampl_lsp.lsp.framing import read_bodies, write_body
 from ampl_lsp.version import VERSION
@@ -67,7 +66,6 @@ def _follow(parent: int) -> None:
 
 
 def serve() -> int:
-    _native.reuse_memory()
     threading.stack_size(_STACK_BYTES)
     sys.setswitchinterval(0.0005)  # So that a request does not queue behind the analysis.
     sink, sys.stdout = sys.stdout.buffer, sys.stderr  # A stray print must not break a message.

@@ -25,7 +25,8 @@ from ampl_lsp.syntax.findings import (
 )
 from ampl_lsp.syntax.lexer import code_tokens, unquoted
 from ampl_lsp.syntax.misplaced import missing_semicolon
-from ampl_lsp.syntax.tokens import Piece, Run, Tokens
+from ampl_lsp.syntax.runs import Run
+from ampl_lsp.syntax.tokens import Piece, Tokens
 from ampl_lsp.syntax.vocabulary import (
     DataKeyword,
 )

@@ -13,7 +13,7 @@ from ampl_lsp.syntax.builder import Units
 from ampl_lsp.syntax.data_statements import Plan, read_data
 from ampl_lsp.syntax.findings import Statement
 from ampl_lsp.syntax.plain_lines import SHORTEST, is_amid_words
-from ampl_lsp.syntax.tokens import Run
+from ampl_lsp.syntax.runs import Run
 from ampl_lsp.text.source import Change, Source
 
 

@@ -11,7 +11,8 @@ from ampl_lsp.data.given import DataLayer, Given
 from ampl_lsp.data.head import Head, Target
 from ampl_lsp.model.terms import EntityUse
 from ampl_lsp.syntax.findings import Place, Statement
-from ampl_lsp.syntax.tokens import Piece, Run, Tokens
+from ampl_lsp.syntax.runs import Run
+from ampl_lsp.syntax.tokens import Piece, Tokens
 from ampl_lsp.tables.fields import Fields, StandIn
 from ampl_lsp.text.cells import DOT_BITS, Cells, Mask, Rows, bits, data_text, to_cells
 from ampl_lsp.text.row_index import RowIndex

@@ -12,7 +12,8 @@ from ampl_lsp.data.given import DataLayer
 from ampl_lsp.evaluation import faults
 from ampl_lsp.evaluation.evaluator import Evaluator
 from ampl_lsp.evaluation.frames import ONE_ROW
-from ampl_lsp.evaluation.indexing import BATCH, keyed, keys_hold
+from ampl_lsp.evaluation.indexing import keyed, keys_hold
+from ampl_lsp.evaluation.labels import by_labels
 from ampl_lsp.model.nouns import declared_here
 from ampl_lsp.model.proofs import label_holders
 from ampl_lsp.model.terms import Entity, Term, factors
@@ -128,11 +129,7 @@ class _Strays:
         return found + capped(rows[~is_blamed], self._cell)
 
     def _is_outside(self, holder: Term, cells: Cells) -> Mask:
-        outside = np.zeros(len(cells), bool)
-        for start in range(0, len(cells), BATCH):
-            part = slice(start, start + BATCH)
-            outside[part] = self.evaluator.holder_contains(holder, cells[part]) == 0
-        return outside
+        return by_labels([cells], lambda own: self.evaluator.holder_contains(holder, own[0]))[0]
 
     def _labels(self, rows: Rows, cells: Cells, position: int, holder: Term) -> list[Finding]:
         """One finding for each wrong label, however often it stands."""
