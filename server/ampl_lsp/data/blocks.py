@@ -97,9 +97,10 @@ class Entries:
         self.arity = arity
         self._firsts = [0, *accumulate(block.records * block.per_record for block in blocks)]
         self._kept: Rows | None = None
-        if blank is not None and any(piece.run.holds(blank) for piece in tokens.pieces):
-            left_out = bits(self._values()) == blank
-            self._kept = np.flatnonzero(~left_out) if left_out.any() else None
+        has_blank = blank is not None and any(piece.run.holds(blank) for piece in tokens.pieces)
+        if has_blank and (left_out := bits(self.values) == blank).any():
+            self._kept = np.flatnonzero(~left_out)
+            self.values = self.values[self._kept]
 
     @cached_property
     def keys(self) -> list[Cells]:
@@ -109,9 +110,6 @@ class Entries:
 
     @cached_property
     def values(self) -> Cells:
-        return self._values() if self._kept is None else self._values()[self._kept]
-
-    def _values(self) -> Cells:
         cells, blocks = self.tokens.cells, self.blocks
         if self.column is not None:
             return self._gather([block.values(cells, self.column) for block in blocks])

@@ -146,14 +146,11 @@ class Stack:
 
     def excerpt(self, rows: Rows) -> Stack:
         """Just these rows of a parameter, which are in order, under the same layers."""
+        assert not self.first_sure and not self.reopened
         part = copy.copy(self)
         part.firsts = rows.searchsorted(self.firsts).tolist()
-        part.first_sure, part.reopened = rows.searchsorted(
-            [self.first_sure, self.reopened]
-        ).tolist()
         (values,) = joined([[layer.values_at(own)] for layer, own in self._divided(rows)], 1)
         is_data = np.repeat([layer.is_data for layer in self.layers], np.diff(part.firsts))
-        is_data[: part.reopened] = False
         part._columns = _Columns(self.keys_at(rows), values, [], is_data)
         return part
 

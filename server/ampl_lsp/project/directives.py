@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ampl_lsp.codes import CODES
+from ampl_lsp.project.gist import OPENING
 from ampl_lsp.syntax.document import Document
 from ampl_lsp.syntax.extent import skip_blank
 from ampl_lsp.text.patterns import deferred
@@ -40,7 +41,7 @@ class Complaint(NamedTuple):
 
 
 def _first_lines(text: bytes) -> bytes:
-    return b"\n".join(text[:8000].split(b"\n", FIRST_LINES)[:FIRST_LINES])
+    return b"\n".join(text[:OPENING].split(b"\n", FIRST_LINES)[:FIRST_LINES])
 
 
 def partner_comments(text: bytes) -> list[tuple[int, int]]:
@@ -60,7 +61,7 @@ def named_files(text: bytes) -> Iterator[tuple[str, str, int, int]]:
 
 
 def partners_named(text: bytes) -> Partners:
-    named = list(named_files(text)) if text.find(_MARKER, 0, 8000) >= 0 else []
+    named = list(named_files(text)) if text.find(_MARKER, 0, OPENING) >= 0 else []
     return Partners(
         *(tuple(name for key, name, _, _ in named if key == k) for k in ("model", "data"))
     )

@@ -147,16 +147,13 @@ def _table_files(code: bytes) -> Iterator[str]:
         yield "" if read[1][:1] in b"($" else _decoded(read[1].strip(b"'\""))
 
 
-def outline(
-    path: str, source: Source, hint: Role | None = None, gists: Gists | None = None
-) -> Outline:
+def outline(path: str, source: Source, hint: Role | None, gists: Gists) -> Outline:
     role, opening = role_by_name(path) or hint, source.part(0, OPENING)
     if recognition.is_foreign(path, opening):
         return Outline(role or "model", False)
     if path.lower().endswith(_TABLE_EXTENSIONS):
         return Outline("data", False)
-    short = (gists or Gists()).of(source)
-    return _skimmed(short, role, bool(role_by_name(path)), partners_named(opening))
+    return _skimmed(gists.of(source), role, bool(role_by_name(path)), partners_named(opening))
 
 
 @lru_cache(maxsize=4)  # Most edits of a large file leave its gist as it was.

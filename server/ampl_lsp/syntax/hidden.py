@@ -33,7 +33,6 @@ class Hidden:
         self.path, self.source = path, source
         self.found: list[tuple[int, Series]] = []
         self.lines: list[tuple[int, PlainLines]] = []
-        self._ends: list[int] = []
 
     def search(self, previous: Hidden | None, change: Change) -> None:
         text = self.source.text
@@ -41,13 +40,11 @@ class Hidden:
             return
         find = partial(find_series, self.path)
         self.found = _renewed(previous.found if previous else [], text, change, find)
-        self._ends = [start + series.size for start, series in self.found]
         self.lines = _renewed(previous.lines if previous else [], text, change, find_plain_lines)
 
     def follow(self, previous: Hidden, change: Change) -> None:
         """For a change of words alone, which needs no search."""
         self.found = _moved(previous.found, change)
-        self._ends = [start + series.size for start, series in self.found]
         self.lines = _moved(previous.lines, change)
         number = bisect_left(previous.lines, change.start, key=itemgetter(0))
         for start, lines in previous.lines[:number][-1:]:
@@ -82,7 +79,7 @@ class Hidden:
         return [start + each.head for start, each in self.lines]
 
     def _next(self, offset: int) -> tuple[int, Series] | None:
-        number = bisect_right(self._ends, offset)
+        number = bisect_right(self.found, offset, key=_end)
         return self.found[number] if number < len(self.found) else None
 
     def series_around(self, offset: int) -> Series | None:
@@ -91,7 +88,7 @@ class Hidden:
 
     def series_from(self, offset: int) -> Series | None:
         """The one around the offset, less the members that a broken statement before it took."""
-        start, series = self.found[bisect_right(self._ends, offset)]
+        start, series = self.found[bisect_right(self.found, offset, key=_end)]
         if start == offset:
             return series
         rest = next(find_series(self.path, self.source.text, offset, start + series.size), None)
@@ -108,6 +105,10 @@ class Hidden:
             return False
         text, end = self.source.text, node.end_byte
         return end > found[0] or (text[end - 1 : end] != b";" and skip_blank(text, end) >= found[0])
+
+
+def _end(placed: tuple[int, Series]) -> int:
+    return placed[0] + placed[1].size
 
 
 def _moved(old: list[tuple[int, _Stretch]], change: Change) -> list[tuple[int, _Stretch]]:

@@ -12,6 +12,7 @@ from typing import Any, get_args
 
 import numpy as np
 from numpy.typing import NDArray
+from tree_sitter import Node as TreeNode
 
 from ampl_lsp import _native
 from ampl_lsp.syntax import nodes
@@ -39,6 +40,10 @@ _MEMBER = [("start", "i8"), ("end", "i8"), ("head", _MENTION), ("values", "i8"),
 Records = NDArray[Any]
 
 
+def _read_alone(statement: Statement, root: TreeNode) -> None:
+    read_node(statement, StatementReader(statement.text, int), list(top_nodes(root)))
+
+
 class Member(Statement):
     __slots__ = ("number", "series")
 
@@ -53,8 +58,7 @@ class Member(Statement):
         if name != "node":
             raise AttributeError(name)
         if self.text:
-            found = list(top_nodes(parse(self.text, "model").root_node))
-            read_node(self, StatementReader(self.text, int), found)
+            _read_alone(self, parse(self.text, "model").root_node)
         else:
             start = self.series.starts.item(self.number)
             runs = RunCache(self.series.raw, (), Change(0, 0, 0))
@@ -157,7 +161,7 @@ def shape_statement(shape: bytes) -> Statement | None:
     if (root := parse_whole(shape)) is None:
         return None
     statement = Statement("", shape, len(shape))
-    read_node(statement, StatementReader(shape, int), list(top_nodes(root)))
+    _read_alone(statement, root)
     return statement
 
 
